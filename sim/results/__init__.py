@@ -1,0 +1,1 @@
+"""What a run returns: frozen records, which are also the JSON format."""

@@ -1,0 +1,46 @@
+"""Collects records while a phone runs. It outlives reboots."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from sim.results.activity import FailedLaunch, Launch
+from sim.results.binder import Call
+from sim.results.dalvik import Collection
+from sim.results.memory import Snapshot
+from sim.results.process import Kill, KillerTable
+from sim.results.steps import Expectation, ShellCommand
+
+
+@dataclass(slots=True)
+class Life:
+    """A process's lifeline while it is still being drawn. Times are in microseconds."""
+
+    pid: int
+    name: str
+    start: int
+    ranks: list[tuple[int, int]]
+    end: int | None = None
+    cpu: float = 0.0
+
+
+@dataclass
+class Recorder:
+    launches: list[Launch] = field(default_factory=list)
+    failed_launches: list[FailedLaunch] = field(default_factory=list)
+    kills: list[Kill] = field(default_factory=list)
+    gcs: list[Collection] = field(default_factory=list)
+    calls: list[Call] = field(default_factory=list)
+    shell: list[ShellCommand] = field(default_factory=list)
+    snapshots: list[Snapshot] = field(default_factory=list)
+    expectations: list[Expectation] = field(default_factory=list)
+    killer_tables: list[KillerTable] = field(default_factory=list)
+    lives: list[Life] = field(default_factory=list)
+    # Time, then pages: free, cache, anonymous and total.
+    samples: list[tuple[int, int, int, int, int]] = field(default_factory=list)
+    vmstat: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        """Something that the reader of the report should know, said once."""
+        if text not in self.notes:
+            self.notes.append(text)

@@ -1,0 +1,51 @@
+"""The result of one run."""
+
+from typing import Any, Literal
+
+from sim.results import rows
+from sim.results.activity import FailedLaunch, Launch
+from sim.results.base import Record
+from sim.results.binder import Call
+from sim.results.boot import Boot
+from sim.results.dalvik import Collection
+from sim.results.memory import Reclaim, Sample, Snapshot
+from sim.results.process import Kill, KillerTable, Lifeline
+from sim.results.steps import Expectation, ShellCommand
+
+
+class Result(Record):
+    format: Literal[1] = 1
+    scenario: str
+    profile: str
+    seed: int
+    duration_s: float
+    android: str = ""
+    settings: dict[str, str] = {}
+    app_processes: dict[str, str] = {}  # each app's process name
+    stopped: str | None = None  # why the steps ended early
+    notes: tuple[str, ...] = ()
+    boot: Boot | None
+    launches: tuple[Launch, ...]
+    failed_launches: tuple[FailedLaunch, ...] = ()
+    kills: tuple[Kill, ...]
+    gcs: tuple[Collection, ...]
+    calls: tuple[Call, ...]
+    shell: tuple[ShellCommand, ...]
+    expectations: tuple[Expectation, ...] = ()
+    reclaim: Reclaim = Reclaim.model_construct()
+    killer_tables: tuple[KillerTable, ...] = ()
+    snapshots: tuple[Snapshot, ...]
+    samples: tuple[Sample, ...] = ()
+    lifelines: tuple[Lifeline, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Every step ran and every `expect` held."""
+        return self.stopped is None and all(check.ok for check in self.expectations)
+
+    def to_json(self) -> str:
+        return self.model_dump_json() + "\n"
+
+    def table(self, name: str = "processes") -> list[dict[str, Any]]:
+        """Plain rows for pandas: `processes`, `regions`, `meminfo`, or a list such as `kills`."""
+        return rows.table(self, name)

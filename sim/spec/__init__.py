@@ -1,0 +1,1 @@
+"""What users write (profiles, apps, scenarios), and what differs between Android releases."""

@@ -1,0 +1,136 @@
+"""The base of every model that users write, and the step from a document to a model."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+)
+from pydantic_core import ErrorDetails
+
+from sim.errors import InputError, Problem, suggest
+from sim.spec.document import Document, Keys
+
+
+class Spec(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        defer_build=True,
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+    )
+
+
+S = TypeVar("S", bound=Spec)
+
+
+class KeyFault(ValueError):
+    """Raised by a model's validator to blame one of its keys, whose line is then reported."""
+
+    def __init__(self, keys: str, cause: str) -> None:
+        super().__init__(cause)
+        self.keys = tuple(keys.split("."))
+
+
+def _lower(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str | Path) else value
+
+
+def _beside_its_file(path: Path, info: ValidationInfo) -> Path:
+    """Make a path relative to the file that gave it, which `extends` may have put far away."""
+    document: Document | None = info.context
+    if document is None:
+        return path
+    for keys, value in _leaves(document.data, ()):
+        if info.field_name in keys and isinstance(value, str | Path) and Path(value) == path:
+            return document.place(keys).folder / path
+    return document.place().folder / path
+
+
+def _leaves(data: Any, keys: Keys) -> Iterator[tuple[Keys, Any]]:
+    if isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _leaves(value, (*keys, key))
+    else:
+        yield keys, data
+
+
+ANY_CASE = BeforeValidator(_lower)
+ONE_OR_MORE = BeforeValidator(_listed)  # lets a list of one be written bare
+
+Text = Annotated[str, Field(min_length=1, max_length=256)]
+AppName = Annotated[Text, ANY_CASE]
+Share = Annotated[float, Field(ge=0, le=1)]
+HostPath = Annotated[Path, AfterValidator(_beside_its_file)]
+
+
+def validate(model: type[S], document: Document, label: Keys = (), also: Sequence[str] = ()) -> S:
+    """The model, or an InputError with all of the document's mistakes.
+
+    `label` prefixes the keys in messages. `also` names top-level keys that the caller has taken.
+    """
+    try:
+        return model.model_validate(document.data, context=document)
+    except ValidationError as error:
+        found = [_explain(model, document, label, also, detail) for detail in error.errors()]
+        raise InputError(*found) from None
+
+
+def _explain(
+    model: type[Spec], document: Document, label: Keys, also: Sequence[str], error: ErrorDetails
+) -> Problem:
+    keys, context = error["loc"], error.get("ctx", {})
+    match error["type"]:
+        case "extra_forbidden":
+            valid = [*_keys_at(model, keys[:-1]), *(also if len(keys) == 1 else ())]
+            cause = f"unknown key; {suggest(keys[-1], valid)}"
+        case "missing":
+            cause = "is required"
+        case "value_error":
+            keys += getattr(context["error"], "keys", ())
+            cause = str(context["error"])
+        case "literal_error":
+            choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+            cause = f"unknown value '{error['input']}'; {suggest(error['input'], choices)}"
+        case "model_type" | "dict_type":
+            cause = f"must be a mapping of `key: value`, not {_sketch(error['input'])}"
+        case "tuple_type" | "list_type":
+            cause = f"must be a list, not {_sketch(error['input'])}"
+        case _:
+            wanted = error["msg"].replace("Input should", "must").split(", unable")[0]
+            cause = f"{wanted[0].lower()}{wanted[1:]}; found {_sketch(error['input'])}"
+    name = ".".join(str(key) for key in (*label, *keys) if isinstance(key, str))
+    return document.problem(keys, f"{name}: {cause}" if name else cause)
+
+
+def _sketch(value: object) -> str:
+    if isinstance(value, dict | list):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    return "nothing" if value is None else f"'{str(value)[:60]}'"
+
+
+def _keys_at(model: type[Spec], keys: Keys) -> list[str]:
+    """The keys that the model nested at `keys` accepts."""
+    for key in keys:
+        fields = {field.alias or name: field for name, field in model.model_fields.items()}
+        if key in fields:
+            model = _spec_in(fields[str(key)].annotation) or model
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _spec_in(annotation: Any) -> type[Spec] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Spec):
+        return annotation
+    return next(filter(None, map(_spec_in, get_args(annotation))), None)

@@ -1,0 +1,203 @@
+"""YAML as plain data that remembers the file and line of every key.
+
+Scalars stay text, and the models convert them. So `2.3`, `1.10` and `0660` mean what they say.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from sim.errors import InputError, Problem
+from sim.spec import files, limits
+
+Keys = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Place:
+    source: str  # a file's name, or the option that gave the value
+    line: int = 0
+    folder: Path = Path()  # what relative paths are relative to
+
+    def __str__(self) -> str:
+        return f"{self.source}:{self.line}" if self.line else self.source
+
+    @property
+    def short(self) -> str:
+        """Without folders, for results, which should not depend on where a file lies."""
+        return str(Place(Path(self.source).name, self.line))
+
+
+@dataclass(frozen=True)
+class Document:
+    data: Any
+    places: Mapping[Keys, Place] = field(default_factory=lambda: {(): Place("")})
+
+    def place(self, keys: Keys = ()) -> Place:
+        """Where the value at `keys` was written, or else its nearest parent."""
+        while keys not in self.places:
+            keys = keys[:-1]
+        return self.places[keys]
+
+    def problem(self, keys: Keys, cause: str) -> Problem:
+        return Problem(str(self.place(keys)), cause)
+
+    def __getitem__(self, key: str | int) -> Document:
+        value = self.data[key]
+        places: dict[Keys, Place] = {(): self.place((key,))}
+        if isinstance(value, list | dict):
+            places |= self._places_below(value, (key,))
+        return Document(value, places)
+
+    def _places_below(self, value: Any, keys: Keys) -> dict[Keys, Place]:
+        found = {}
+        for key in value if isinstance(value, dict) else range(len(value)):
+            found[*keys[1:], key] = self.place((*keys, key))
+            if isinstance(value[key], list | dict):
+                found |= self._places_below(value[key], (*keys, key))
+        return found
+
+    def without(self, *keys: str) -> Document:
+        return Document({k: v for k, v in self.data.items() if k not in keys}, self.places)
+
+    def under(self, *keys: str) -> Document:
+        """This document as the value of a nested key."""
+        data = self.data
+        for key in reversed(keys):
+            data = {key: data}
+        parents: dict[Keys, Place] = {keys[:n]: self.place() for n in range(len(keys))}
+        return Document(data, parents | {(*keys, *k): p for k, p in self.places.items()})
+
+    def over(self, base: Document) -> Document:
+        """`base` with this document's values: mappings merge, and all else is replaced."""
+        return Document(_merge(base.data, self.data), {**base.places, **self.places})
+
+
+def _merge(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {key: _merge(base.get(key), value) for key, value in changes.items()}
+
+
+def read(path: Path, label: str | None = None) -> Document:
+    """A YAML file whose top level is a mapping."""
+    text = files.read_text(path, limits.YAML_BYTES)
+    document = parse(text, Place(label or str(path), 1, path.parent))
+    if not isinstance(document.data, dict):
+        cause = "is empty" if document.data is None else "must hold `key: value` lines at the top"
+        raise InputError(document.problem((), cause))
+    return document
+
+
+def parse(text: str, start: Place) -> Document:
+    builder = _Builder(text, start)
+    try:
+        data = builder.document()
+    except YAMLError as error:
+        raise InputError(*builder.problems, builder.syntax_problem(error)) from None
+    if builder.problems:
+        raise InputError(*builder.problems)
+    return Document(data, builder.places)
+
+
+class _Builder:
+    """Builds data from parser events, so that limits apply before anything has grown."""
+
+    def __init__(self, text: str, start: Place) -> None:
+        self.text, self.start = text, start
+        self.events = YAML(typ="base", pure=True).parse(text)
+        self.places: dict[Keys, Place] = {(): start}
+        self.problems: list[Problem] = []
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.values = 0
+
+    def document(self) -> Any:
+        found: list[Any] = []
+        for event in self.events:
+            if isinstance(event, events.NodeEvent):
+                if found:
+                    raise self.refuse(event, "a second YAML document; a file holds only one")
+                found.append(self.value(event, ()))
+        return found[0] if found else None
+
+    def value(self, event: Any, keys: Keys) -> Any:
+        before = self.values
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.refuse(event, f"*{event.anchor} names no anchor that ends above it")
+            data, size = self.anchors[event.anchor]
+            self.count(event, size, len(keys) + _depth(data))
+            return data
+        self.count(event, 1, len(keys))
+        if event.tag:
+            raise self.refuse(event, f"YAML tags such as {event.tag} are not supported")
+        if isinstance(event, events.ScalarEvent):
+            null = not event.style and event.value in ("", "~", "null", "Null", "NULL")
+            data = None if null else event.value
+        elif isinstance(event, events.SequenceStartEvent):
+            data = self.sequence(keys)
+        else:
+            data = self.mapping(keys)
+        if event.anchor:
+            self.anchors[event.anchor] = data, self.values - before
+        return data
+
+    def sequence(self, keys: Keys) -> list[Any]:
+        items: list[Any] = []
+        while not isinstance(event := next(self.events), events.SequenceEndEvent):
+            self.places[*keys, len(items)] = self.place(event.start_mark.line)
+            items.append(self.value(event, (*keys, len(items))))
+        return items
+
+    def mapping(self, keys: Keys) -> dict[str, Any]:
+        items: dict[str, Any] = {}
+        while not isinstance(event := next(self.events), events.MappingEndEvent):
+            if not isinstance(event, events.ScalarEvent):
+                raise self.refuse(event, "a key must be plain text")
+            key, place = event.value, self.place(event.start_mark.line)
+            if key in items:
+                cause = f"duplicate key '{key}', first given at {self.places[*keys, key]}"
+                self.problems.append(Problem(str(place), cause))
+            self.places[*keys, key] = place
+            items[key] = self.value(next(self.events), (*keys, key))
+        if isinstance(items.get("<<"), dict):  # YAML's merge key
+            return dict(items.pop("<<")) | items
+        return items
+
+    def count(self, event: Any, values: int, depth: int) -> None:
+        self.values += values
+        if self.values > limits.YAML_VALUES:
+            cause = f"more than the limit of {limits.YAML_VALUES:,} values, with aliases expanded"
+            raise self.refuse(event, cause)
+        if depth > limits.YAML_DEPTH:
+            raise self.refuse(event, f"nested deeper than the limit of {limits.YAML_DEPTH} levels")
+
+    def place(self, line: int) -> Place:
+        return Place(self.start.source, line + 1 if self.start.line else 0, self.start.folder)
+
+    def refuse(self, event: Any, cause: str) -> InputError:
+        return InputError(*self.problems, Problem(str(self.place(event.start_mark.line)), cause))
+
+    def syntax_problem(self, error: YAMLError) -> Problem:
+        if not isinstance(error, MarkedYAMLError):
+            line = self.text.count("\n", 0, getattr(error, "position", 0))
+            return Problem(str(self.place(line)), "holds a control character; is it a text file?")
+        mark = error.problem_mark
+        cause = f"not valid YAML: {error.problem}"
+        if self.text[mark.index : mark.index + 1] == "\t":
+            cause = "a tab, where YAML allows only spaces"
+        elif error.context and error.context_mark and error.context_mark.line != mark.line:
+            cause += f" ({error.context} from line {error.context_mark.line + 1})"
+        return Problem(str(self.place(mark.line)), cause)
+
+
+def _depth(data: Any) -> int:
+    if isinstance(data, dict):
+        data = list(data.values())
+    return 1 + max(map(_depth, data), default=0) if isinstance(data, list) else 0

@@ -1,0 +1,93 @@
+"""A profile: one phone's hardware, its release, and what work costs on it."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from sim.errors import InputError, suggest
+from sim.spec import catalog, document
+from sim.spec.base import AppName, Spec, Text, validate
+from sim.spec.binder import BinderCosts
+from sim.spec.dalvik import Dalvik, DalvikCosts
+from sim.spec.document import Document, Place
+from sim.spec.framework import FrameworkCosts
+from sim.spec.init import Init
+from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen
+from sim.spec.releases import RELEASES, Release
+
+
+class Costs(Spec):
+    """Constants shared by all phones. A cycle is one of the G1's; see `cpu.efficiency`."""
+
+    kernel: KernelCosts = Field(default_factory=KernelCosts)
+    binder: BinderCosts = Field(default_factory=BinderCosts)
+    dalvik: DalvikCosts = Field(default_factory=DalvikCosts)
+    framework: FrameworkCosts = Field(default_factory=FrameworkCosts)
+
+
+class Profile(Spec):
+    name: Text = Field(default="custom", description="Its name in reports; by default the file's.")
+    description: str = Field(default="", description="One line for `droidsim list`.")
+    android: Annotated[str, Field(json_schema_extra={"type": ["string", "number"]})] = Field(
+        description="The release: " + ", ".join(RELEASES) + "."
+    )
+    cpu: Cpu
+    memory: Memory
+    flash: Flash = Field(default_factory=Flash)
+    screen: Screen = Field(default_factory=Screen)
+    lmk: Lmk = Field(default_factory=Lmk)
+    init: Init = Field(default_factory=Init)
+    dalvik: Dalvik = Field(default_factory=Dalvik)
+    costs: Costs = Field(default_factory=Costs)
+    boot_apps: tuple[AppName, ...] = Field(
+        default=(), description="The apps that start by themselves at boot, in order."
+    )
+
+    @field_validator("android")
+    @classmethod
+    def _known(cls, android: str) -> str:
+        if android not in RELEASES:
+            raise ValueError(f"unknown release '{android}'; choose from {', '.join(RELEASES)}")
+        return android
+
+    @property
+    def release(self) -> Release:
+        return RELEASES[self.android]
+
+
+def load_profile(
+    name: str | Path,
+    changes: Iterable[Document] = (),
+    named_at: Place | None = None,
+    apps: Iterable[str] = (),
+) -> Profile:
+    """A shipped or user's profile, with `changes` on top. `apps` exist beside the shipped ones."""
+    path = catalog.locate("profile", name, named_at or Place(""))
+    merged = catalog.load("profile", path).over(Document({"name": path.stem}))
+    for change in changes:
+        merged = change.over(merged)
+    profile = validate(Profile, merged, also=("extends",))
+    known = {*catalog.shipped("app"), *apps}
+    problems = [
+        merged.problem(("boot_apps", n), f"boot_apps: unknown app '{app}'; {suggest(app, known)}")
+        for n, app in enumerate(profile.boot_apps)
+        if app not in known
+    ]
+    if problems:
+        raise InputError(*problems)
+    return profile
+
+
+def dotted(settings: Mapping[str, object]) -> list[Document]:
+    """Changes from `--set` or Python, by dotted key. Text is read as YAML."""
+    changes = []
+    for key, value in settings.items():
+        place = Place(f"--set {key}={value}")
+        if isinstance(value, str):
+            change = document.parse(value, place)
+        else:
+            change = Document(value, {(): place})
+        changes.append(change.under(*key.strip().split(".")))
+    return changes

@@ -1,0 +1,180 @@
+"""A scenario: a phone, a seed, the apps on it, and the steps to take."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from sim.errors import InputError, Problem
+from sim.spec import catalog, limits
+from sim.spec.app import App
+from sim.spec.base import Spec, Text, validate
+from sim.spec.document import Document, Place
+from sim.spec.profile import Profile, dotted, load_profile
+from sim.spec.steps.base import Plan, Step, check_steps, read_steps
+from sim.spec.units import TIME
+
+Source = str | Path | Mapping[str, Any]  # a shipped name, a path, or what the YAML would hold
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
+
+
+class Heading(Spec):
+    """A scenario's keys other than `apps`, `set` and `steps`."""
+
+    name: Text = Field(default="custom", description="Its name in reports; by default the file's.")
+    description: str = Field(default="", description="One line for `droidsim list`.")
+    profile: str = Field(default="g1", description="A shipped profile, or a path from this file.")
+    seed: Seed = Field(default=1, description="Seeds every random choice.")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything that a run depends on, checked."""
+
+    name: str
+    description: str
+    profile: Profile
+    settings: dict[str, str]  # what the caller changed in the profile
+    seed: int
+    apps: dict[str, App]
+    steps: tuple[Step, ...]
+
+
+def load_scenario(
+    source: Source,
+    profile: str | Path | None = None,
+    settings: Mapping[str, object] | None = None,
+    seed: int | None = None,
+) -> Scenario:
+    """Read and check a scenario. The InputError lists every mistake that shows before a run."""
+    document = _document(source)
+    if seed is not None:
+        document = Document(seed, {(): Place("--seed")}).under("seed").over(document)
+    problems: list[Problem] = []
+    heading = _heading(document, problems)
+    apps = _apps(document, problems)
+    steps = _steps(document, apps, problems)
+    changes = [*_changes(document, problems), *dotted(settings or {})]
+    named_at = Place("") if profile else document.place(("profile",))
+    try:
+        phone = load_profile(profile or heading.profile, changes, named_at, apps)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*sorted(problems, key=_reading_order))
+    phone = _with_own_boot_apps(phone, apps)
+    changed = {key: _as_text(value) for key, value in (settings or {}).items()}
+    return Scenario(heading.name, heading.description, phone, changed, heading.seed, apps, steps)
+
+
+@cache
+def shipped_apps() -> dict[str, App]:
+    paths = catalog.shipped("app")
+    return {name: validate(App, catalog.load("app", path)) for name, path in paths.items()}
+
+
+def _with_own_boot_apps(profile: Profile, apps: dict[str, App]) -> Profile:
+    """A scenario's own persistent or home app starts at boot without being listed."""
+    own = [name for name, app in apps.items() if app is not shipped_apps().get(name)]
+    starting = [name for name in own if apps[name].persistent or apps[name].home]
+    boot_apps = tuple(dict.fromkeys([*profile.boot_apps, *starting]))
+    return profile.model_copy(update={"boot_apps": boot_apps})
+
+
+def _document(source: Source) -> Document:
+    if isinstance(source, Mapping):
+        return catalog.extend("scenario", Document(dict(source)))
+    path = catalog.locate("scenario", source, Place(""))
+    return catalog.load("scenario", path).over(Document({"name": path.stem}))
+
+
+def _heading(document: Document, problems: list[Problem]) -> Heading:
+    own = document.without("apps", "set", "steps")
+    try:
+        return validate(Heading, own, also=("apps", "extends", "set", "steps"))
+    except InputError as error:
+        problems += error.problems
+        profile = own.data.get("profile")
+        return Heading(profile=profile) if isinstance(profile, str) else Heading()
+
+
+def _section(document: Document, key: str, problems: list[Problem]) -> dict[str, Document]:
+    section = document.data.get(key) or {}
+    if not isinstance(section, dict):
+        problems.append(document.problem((key,), f"{key}: must be a mapping of `key: value`"))
+        return {}
+    whole = document[key] if section else document
+    return {name: whole[name] for name in section}
+
+
+def _changes(document: Document, problems: list[Problem]) -> list[Document]:
+    section = _section(document, "set", problems)
+    return [value.under(*key.split(".")) for key, value in section.items()]
+
+
+def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
+    apps = dict(shipped_apps())
+    for key, own in _section(document, "apps", problems).items():
+        name = key.strip().lower()
+        try:
+            if isinstance(own.data, dict) and name in shipped_apps() and "extends" not in own.data:
+                own = own.over(catalog.load("app", catalog.shipped("app")[name]))
+            app = validate(App, catalog.extend("app", own), ("apps", key), also=("extends",))
+            _refuse_twin(name, app, apps, own.place())
+            apps[name] = app
+        except InputError as error:
+            problems += error.problems
+            apps[name] = App(package=name or "app")  # so that its launches are not blamed too
+    return apps
+
+
+def _refuse_twin(name: str, app: App, apps: dict[str, App], place: Place) -> None:
+    for other_name, other in apps.items():
+        if other_name != name and (
+            other.package == app.package or other.process_name == app.process_name
+        ):
+            cause = f"apps.{name}: '{other_name}' has the same package or process; give its own"
+            raise InputError.at(place, cause)
+
+
+def _steps(document: Document, apps: dict[str, App], problems: list[Problem]) -> tuple[Step, ...]:
+    if "steps" not in document.data:
+        problems.append(document.problem((), "steps: is required"))
+        return ()
+    steps = read_steps(document["steps"], problems)
+    problems += check_steps(steps, Plan(dict(apps)))
+    problems += (document.problem(("steps",), cause) for cause in _too_long(steps))
+    return steps
+
+
+def _too_long(steps: tuple[Step, ...]) -> Iterator[str]:
+    count, duration = _unrolled(steps)
+    if count > limits.STEPS:
+        yield f"steps: repeats unroll to {count:,} steps, over the limit of {limits.STEPS:,}"
+    if duration > limits.DURATION:
+        limit = TIME.format(limits.DURATION)
+        yield f"steps: last {TIME.format(duration)} in all, over the limit of {limit}"
+
+
+def _unrolled(steps: tuple[Step, ...]) -> tuple[int, int]:
+    count = duration = 0
+    for step in steps:
+        times, inner = step.nested()
+        inner_count, inner_duration = _unrolled(inner)
+        count += 1 + times * max(1, inner_count)
+        duration += step.duration() + times * inner_duration
+    return count, duration
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _reading_order(problem: Problem) -> tuple[str, int]:
+    source, _, line = problem.where.rpartition(":")
+    return (source, int(line)) if line.isdecimal() else (problem.where, 0)

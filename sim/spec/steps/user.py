@@ -1,0 +1,54 @@
+"""Steps that a person with the phone in hand could take."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from pydantic import Field
+
+from sim.spec import limits
+from sim.spec.base import AppName
+from sim.spec.limits import between
+from sim.spec.steps.base import Plan, Step
+from sim.spec.units import TIME, Time
+
+
+class Boot(Step):
+    """Start Android, and wait until boot has completed and the phone has settled."""
+
+    verb = "boot"
+
+    def check(self, plan: Plan) -> Iterable[str]:
+        plan.booted = True
+        return ()
+
+
+class Launch(Step):
+    """Open an app, and wait until it is displayed."""
+
+    verb, shorthand, needs_android = "launch", "app", True
+    app: AppName = Field(description="An app's name or package.")
+
+    def check(self, plan: Plan) -> Iterable[str]:
+        return plan.unknown_apps(self.app)
+
+
+class Home(Step):
+    """Press Home. The app in front keeps its activity."""
+
+    verb, needs_android = "home", True
+
+
+class Back(Step):
+    """Press Back. The app in front loses its activity and keeps its process."""
+
+    verb, needs_android = "back", True
+
+
+class Wait(Step):
+    """Let time pass."""
+
+    verb, shorthand = "wait", "time"
+    time: Annotated[Time, between(TIME, 0, limits.DURATION)] = Field(description="How long.")
+
+    def duration(self) -> int:
+        return self.time
