@@ -1,0 +1,1 @@
+"""Binder, the driver through which Android's processes call each other."""
