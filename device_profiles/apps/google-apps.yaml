@@ -1,0 +1,11 @@
+# File sizes are those in a G1's 1.6 ROM (SecretSemariten/wg-build, a6d09aa). The rest is assumed.
+description: Google's sync and messaging services
+package: com.google.android.googleapps
+process: com.google.process.gapps
+apk_size: 241169B
+dex_size: 583784B
+classes: 600
+java_heap: 800KB
+native_heap: 1800KB
+process_share: 0.9
+start_cycles: 400M

@@ -1,0 +1,11 @@
+# File sizes are those in a G1's 1.6 ROM (SecretSemariten/wg-build, a6d09aa). The rest is assumed.
+description: The media scanner and its database
+package: com.android.providers.media
+process: android.process.media
+apk_size: 36379B
+dex_size: 67040B
+classes: 150
+java_heap: 250KB
+native_heap: 700KB
+process_share: 0.9
+start_cycles: 150M

@@ -1,0 +1,10 @@
+# File sizes are those in a G1's 1.6 ROM (SecretSemariten/wg-build, a6d09aa). The rest is assumed.
+description: The music player
+package: com.android.music
+activity: .MusicBrowserActivity
+apk_size: 332940B
+dex_size: 227984B
+data_size: 150KB
+classes: 200
+native_heap: 2MB
+create_cycles: 200M

@@ -1,0 +1,9 @@
+description: T-Mobile G1 (HTC Dream), 528 MHz, 192 MB, Android 1.6, no swap
+android: "1.6"
+cpu:
+  clock: 528MHz            # Qualcomm MSM7201A, rated
+memory:
+  ram: 192MB
+  reserved: 91MB           # board-trout.h gives Linux 101 MiB
+screen: {width: 320, height: 480}
+boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed

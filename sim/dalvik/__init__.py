@@ -1,0 +1,1 @@
+"""The Dalvik VM: the zygote, heaps and their collector."""

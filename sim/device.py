@@ -1,0 +1,70 @@
+"""Wires one phone together."""
+
+from functools import partial
+
+from simpy import Environment
+
+from sim.dalvik.zygote import ACTIVITY_THREAD, SYSTEM_SERVER, Zygote
+from sim.framework import activity_thread, daemons, servicemanager, system_server
+from sim.framework.runtime import Runtime
+from sim.init.init import Init
+from sim.init.parser import Script
+from sim.kernel.fs import Storage
+from sim.kernel.kernel import Kernel
+from sim.kernel.log import Log
+from sim.kernel.task import Body, Process, Thread
+from sim.results.recorder import Recorder
+from sim.spec import catalog
+from sim.spec.app import App
+from sim.spec.profile import Profile
+
+
+class Phone:
+    """A phone whose kernel is running. `start_android` runs init on it."""
+
+    def __init__(self, profile: Profile, apps: dict[str, App], seed: int) -> None:
+        self.profile, self.apps, self.seed = profile, dict(apps), seed
+        self.env = Environment()
+        self.recorder = Recorder()
+        self.log = Log(self.env)
+        self.storage: Storage = {}
+        self.kernel = Kernel(self.env, profile, self.storage, self.recorder, self.log)
+        self.init: Init | None = None
+        self.runtime: Runtime | None = None
+
+    def start_android(self) -> None:
+        kernel, script = self.kernel, Script()
+        shipped = catalog.FOLDERS["profile"] / "android" / "1.6" / "init.rc"
+        for path in self.profile.init.rc or (shipped,):
+            script.read(path)
+        init = self.init = Init(kernel, script, daemons.main)
+        runtime = self.runtime = Runtime(kernel, init.properties, self.apps, self.seed)
+        mains = {
+            SYSTEM_SERVER: partial(system_server.main, runtime),
+            ACTIVITY_THREAD: partial(activity_thread.main, runtime),
+        }
+        kernel.programs |= dict.fromkeys(self.profile.release.image.daemons, daemons.main)
+        kernel.programs["/system/bin/servicemanager"] = servicemanager.main
+        kernel.programs["/system/bin/app_process"] = Zygote(mains, init.properties.get)
+        kernel.booted_at = kernel.now
+        kernel.kthread("swapper", partial(self._run_init, init))
+
+    def find(self, name: str) -> Process | None:
+        """The living process with that name, or of that app."""
+        app = self.apps.get(name.lower()) or next(
+            (a for a in self.apps.values() if a.package == name), None
+        )
+        return self.kernel.find(name) or (self.kernel.find(app.process_name) if app else None)
+
+    def known_names(self) -> set[str]:
+        """Every name by which a step could mean an app, or a process past or present."""
+        processes = {life.name for life in self.recorder.lives}
+        of_apps = {name for app in self.apps.values() for name in (app.package, app.process_name)}
+        return {*self.apps, *of_apps, *processes, *(name.rpartition("/")[2] for name in processes)}
+
+    def _run_init(self, init: Init, thread: Thread) -> Body[None]:
+        kernel = self.kernel
+        yield thread.compute(kernel.costs.boot)
+        yield thread.sleep(kernel.costs.probe)
+        process = yield from kernel.spawn(thread, "/init", pid=1)
+        kernel.run(process, init.main(process.main))

@@ -1,0 +1,1 @@
+"""The activity manager: which processes exist, which activity is in front, and their ranks."""

@@ -1,0 +1,36 @@
+"""The user's hands: a tap on an app, and the Home and Back keys."""
+
+from functools import partial
+
+from simpy import Event
+
+from sim.framework.runtime import Runtime
+
+
+def launch(runtime: Runtime, name: str) -> Event:
+    """Open an app. The event fires with True once it is displayed, or False if it never is."""
+    assert runtime.server
+    manager = runtime.server.activity
+    done = manager.launches.begin(name)
+    front = manager.stack.resumed
+    launcher = front and front.package.app.home and front.host and front.host.process
+    if launcher and launcher.alive and launcher in runtime.app_threads:
+        thread = runtime.app_threads[launcher]
+        thread.looper.post(partial(thread.tap, name))
+    else:  # from the list of recent apps, which system_server shows
+        manager.post(partial(manager.stack.start, name))
+    return done
+
+
+def press_home(runtime: Runtime) -> Event:
+    assert runtime.server
+    manager = runtime.server.activity
+    manager.post(manager.stack.start_home)
+    return manager.launches.begin(None)
+
+
+def press_back(runtime: Runtime) -> Event:
+    assert runtime.server
+    manager = runtime.server.activity
+    manager.post(manager.stack.finish_top)
+    return manager.launches.begin(None)

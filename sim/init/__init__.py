@@ -1,0 +1,1 @@
+"""init: the rc language, properties, and the supervision of services."""
