@@ -1,0 +1,1 @@
+"""The `droidsim` command: arguments in, one library call, one renderer out."""

@@ -1,0 +1,80 @@
+"""The command that the others hang from, and the options that they share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sim
+from sim.errors import InputError
+
+app = typer.Typer(
+    name="droidsim",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A shipped name or a YAML file.")
+]
+ProfileOption = Annotated[
+    str | None, typer.Option("--profile", metavar="P", help="A shipped name or a YAML file.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change the profile, as in memory.ram=256MB."),
+]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", metavar="N", help="Instead of the scenario's seed.")
+]
+FormatOption = Annotated[
+    Format | None,
+    typer.Option(
+        "--format", case_sensitive=False, help="By default table, or what --output ends in."
+    ),
+]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Instead of standard output.")
+]
+
+
+def settings_of(assignments: list[str] | None) -> dict[str, object]:
+    settings: dict[str, object] = {}
+    for assignment in assignments or ():
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError.at(f"--set {assignment}", "needs KEY=VALUE, as in memory.ram=256MB")
+        if key in settings:
+            raise InputError.at(f"--set {assignment}", f"{key} is already set to {settings[key]}")
+        settings[key] = value
+    return settings
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"droidsim {sim.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def droidsim(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Simulate a whole Android phone: who is killed, where every page went, how long it took.
+
+    Start with: droidsim run app-switching
+    """

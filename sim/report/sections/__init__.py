@@ -1,0 +1,1 @@
+"""The sections of a run's report, one topic a module; see `sim.report.run`."""

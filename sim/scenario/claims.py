@@ -1,0 +1,107 @@
+"""Judges the claims of `expect: {that: ...}` against a result."""
+
+import operator
+from collections.abc import Callable
+from statistics import fmean
+from typing import Any
+
+from pydantic import BaseModel
+
+from sim.errors import suggest
+from sim.results.run import Result
+from sim.spec.claims import Claim, Lookup, Term
+
+_COMPARE: dict[str, Callable[[Any, Any], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "contains": operator.contains,
+}
+_AGGREGATE: dict[str, Callable[[Any], Any]] = {"sum": sum, "mean": fmean, "min": min, "max": max}
+_NAMING_KEYS = ("name", "process", "app", "command")
+
+
+class Absent(Exception):
+    """The run has no such item, which fails the claim. A misspelt key is a ValueError instead."""
+
+
+class Judge:
+    def __init__(self, result: Result) -> None:
+        self.result, self.aliases = result, result.app_processes
+
+    def verdict(self, claim: Claim) -> tuple[bool, str]:
+        """Whether it holds, and what was found."""
+        try:
+            left, right = self._value(claim.left), self._right(claim.right)
+            if isinstance(right, float) and isinstance(left, str):
+                right = f"{right:g}"
+            holds = _COMPARE[claim.comparison](left, right)
+        except Absent as absent:
+            return False, str(absent)
+        except TypeError:
+            return False, "values that cannot be compared"
+        if claim.comparison == "==" and isinstance(right, str):
+            holds = holds or left == self.aliases.get(right, right)
+        both = isinstance(claim.right, Lookup) and not isinstance(right, str)
+        return holds, f"{_show(left)} and {_show(right)}" if both else _show(left)
+
+    def _right(self, term: Term) -> Any:
+        if not isinstance(term, Lookup):
+            return term
+        if term.parts[0] not in type(self.result).model_fields and not term.aggregate:
+            return ".".join(term.parts)  # text with dots in it, such as a package's name
+        return self._value(term)
+
+    def _value(self, lookup: Lookup) -> Any:
+        value: Any = self.result
+        for part in lookup.parts:
+            value = self._select(value, part[1:-1].strip()) if part[0] == "[" else _key(value, part)
+        if lookup.aggregate:
+            items = value if isinstance(value, tuple | dict) else (value,)
+            if not items and lookup.aggregate not in ("count", "sum"):
+                raise Absent("no items")
+            value = _AGGREGATE.get(lookup.aggregate, len)(items)
+        return value if lookup.factor is None else value * lookup.factor
+
+    def _select(self, items: Any, selector: str) -> Any:
+        """`[2]` by position, `[end]` by name, `[by=lmk]` all that match."""
+        if not isinstance(items, tuple):
+            return _key(items, selector)
+        if "=" in selector:
+            key, wanted = (side.strip() for side in selector.split("=", 1))
+            return tuple(item for item in items if self._is(_key(item, key), wanted))
+        if selector.removeprefix("-").isdecimal():
+            if not -len(items) <= int(selector) < len(items):
+                raise Absent(f"only {len(items)} items")
+            return items[int(selector)]
+        for item in reversed(items):
+            if any(self._is(getattr(item, key, ""), selector) for key in _NAMING_KEYS):
+                return item
+        raise Absent(f"no '{selector}'")
+
+    def _is(self, value: object, wanted: str) -> bool:
+        return _show(value) in (wanted, self.aliases.get(wanted))
+
+
+def _key(value: Any, key: str) -> Any:
+    if value is None:
+        raise Absent(f"null, with no '{key}'")
+    if isinstance(value, tuple):
+        return tuple(_key(item, key) for item in value)
+    if isinstance(value, dict):
+        if key not in value:
+            raise Absent(f"no '{key}'")
+        return value[key]
+    fields = type(value).model_fields if isinstance(value, BaseModel) else {}
+    if key not in fields:
+        raise ValueError(f"the result has no key '{key}' there; {suggest(key, fields)}")
+    return getattr(value, key)
+
+
+def _show(value: object) -> str:
+    if isinstance(value, bool) or value is None:
+        return {True: "true", False: "false", None: "null"}[value]
+    return f"{round(value, 3):.12g}" if isinstance(value, float) else str(value)[:200]

@@ -1,0 +1,71 @@
+"""Turns what a phone has recorded into a Result."""
+
+from sim.kernel.memory.smaps import snapshot
+from sim.results.base import milliseconds, seconds
+from sim.results.memory import Reclaim, Sample
+from sim.results.process import Lifeline
+from sim.results.recorder import Life, Recorder
+from sim.results.run import Result
+from sim.scenario.session import Session
+from sim.spec.units import PAGE_KB
+
+MOST_SAMPLES = 4000  # enough for any chart
+
+
+def gather(session: Session) -> Result:
+    """The result so far. The phone can go on afterwards."""
+    scenario, phone, recorder = session.scenario, session.phone, session.phone.recorder
+    return Result(
+        scenario=scenario.name,
+        profile=scenario.profile.name,
+        seed=scenario.seed,
+        duration_s=seconds(phone.kernel.now),
+        android=phone.profile.android,
+        settings=scenario.settings,
+        app_processes={name: app.process_name for name, app in phone.apps.items()},
+        stopped=session.stopped,
+        notes=tuple(recorder.notes),
+        boot=session.boot.report() if session.boot else None,
+        launches=tuple(recorder.launches),
+        failed_launches=tuple(recorder.failed_launches),
+        kills=tuple(recorder.kills),
+        gcs=tuple(recorder.gcs),
+        calls=tuple(recorder.calls),
+        shell=tuple(recorder.shell),
+        expectations=tuple(recorder.expectations),
+        reclaim=_reclaim(recorder),
+        killer_tables=tuple(recorder.killer_tables),
+        snapshots=(*recorder.snapshots, snapshot(phone.kernel, "end")),
+        samples=_samples([*recorder.samples, phone.kernel.memory.reading()]),
+        lifelines=tuple(map(_lifeline, recorder.lives)),
+    )
+
+
+def _reclaim(recorder: Recorder) -> Reclaim:
+    stall = milliseconds(recorder.vmstat["direct_stall_us"])
+    return Reclaim.model_validate({**recorder.vmstat, "direct_stall_ms": stall})
+
+
+def _samples(readings: list[tuple[int, int, int, int, int]]) -> tuple[Sample, ...]:
+    stride = -(-len(readings) // MOST_SAMPLES)
+    return tuple(
+        Sample(
+            time_s=seconds(time),
+            free_kb=free * PAGE_KB,
+            cache_kb=cache * PAGE_KB,
+            anon_kb=anon * PAGE_KB,
+            kernel_kb=(total - free - cache - anon) * PAGE_KB,
+        )
+        for time, free, cache, anon, total in readings[(len(readings) - 1) % stride :: stride]
+    )
+
+
+def _lifeline(life: Life) -> Lifeline:
+    return Lifeline(
+        pid=life.pid,
+        process=life.name,
+        start_s=seconds(life.start),
+        end_s=None if life.end is None else seconds(life.end),
+        cpu_ms=milliseconds(round(life.cpu)),
+        ranks=tuple((seconds(time), adj) for time, adj in life.ranks),
+    )

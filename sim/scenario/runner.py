@@ -1,0 +1,40 @@
+"""`sim.run`: a scenario in, a Result out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from sim.results.log import Entry
+from sim.results.run import Result
+from sim.scenario.gather import gather
+from sim.scenario.session import Session
+from sim.spec.scenario import Scenario, Source, load_scenario
+
+
+def run(
+    scenario: Source,
+    profile: str | Path | None = None,
+    seed: int | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    init_rc: Sequence[str | Path] = (),
+) -> Result:
+    """Run a scenario: a shipped name, a path, or a mapping of what its YAML would hold.
+
+    `profile` and `seed` replace the scenario's. `settings` changes the profile by dotted key, as
+    in `{"memory.ram": "256MB"}`. `init_rc` names the rc files to boot from.
+    Raises `InputError` for bad input.
+    """
+    return simulate(load_scenario(scenario, profile, with_rc(settings, init_rc), seed))
+
+
+def with_rc(settings: Mapping[str, object] | None, rc: Sequence[str | Path]) -> dict[str, object]:
+    paths = [rc] if isinstance(rc, str | Path) else rc
+    return {**(settings or {}), **({"init.rc": [str(path) for path in paths]} if rc else {})}
+
+
+def simulate(scenario: Scenario, listener: Callable[[Entry], None] | None = None) -> Result:
+    session = Session(scenario)
+    if listener:
+        session.phone.log.listeners.append(listener)
+    session.run(scenario.steps)
+    return gather(session)

@@ -1,0 +1,1 @@
+"""What each step does. The modules mirror those of `sim.spec.steps`."""
