@@ -6,8 +6,12 @@ definition describes it: code touched, classes loaded, bytes allocated, cycles a
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from random import Random
+from typing import Literal
+
+from simpy import Event
 
 from sim.dalvik.vm import Vm
 from sim.framework.looper import Looper, Timer
@@ -28,6 +32,10 @@ PROCESS_CODE = 0.45  # to start without an activity
 HOT_CODE = 0.6  # to draw a frame or handle input
 JITTER = 0.1  # cycles vary by this much either way from one time to the next; assumed
 BOUND_SERVICES = ("package", "window", "alarm")  # whose binders come with bindApplication
+
+Stage = Literal["bound", "created", "resumed", "paused", "stopped", "destroyed", "low_memory"]
+Observer = Callable[["ActivityThread", Thread, Stage], Body[None]]
+Work = Callable[["ActivityThread", Thread], Body[object]]
 
 
 def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
@@ -59,6 +67,30 @@ class ActivityThread:
         self.hot_code: WorkingSet = []
         self.classes = 0
         self._burst: Timer | None = None
+        self.observers = runtime.server.app_observers if runtime.server else []
+
+    def run(self, work: Work) -> Event:
+        """Queue `work` on the main thread. The event fires with its value, or None at a death."""
+        done, process = Event(self.kernel.env), self.vm.process
+        if not process.alive:
+            return done.succeed()
+
+        def message(thread: Thread) -> Body[None]:
+            value = yield from work(self, thread)
+            yield thread.compute()
+            process.on_exit.remove(give_up)
+            done.succeed(value)
+
+        def give_up() -> None:
+            done.succeed()
+
+        process.on_exit.append(give_up)
+        self.looper.post(message)
+        return done
+
+    def _tell(self, thread: Thread, stage: Stage) -> Body[None]:
+        for observer in self.observers:
+            yield from observer(self, thread, stage)
 
     def on_transact(self, _: Thread, call: Call) -> Body[None]:
         self.looper.post(partial(getattr(self, call.method), call.parcel))
@@ -78,6 +110,7 @@ class ActivityThread:
         yield from self.kernel.memory.files.read(thread, database, span(0, database.size))
         yield from self._build(thread, app.process_share, 0)
         yield thread.compute(self._varied(app.start_cycles))
+        yield from self._tell(thread, "bound")
 
     def launch_activity(self, parcel: Parcel, thread: Thread) -> Body[None]:
         app = self.package.app
@@ -87,6 +120,7 @@ class ActivityThread:
             yield from self._call(thread, "package", "query")
         yield from self._build(thread, 1 - app.process_share, app.launch_garbage)
         yield thread.compute(self._varied(app.create_cycles))
+        yield from self._tell(thread, "created")
         yield from self.resume_activity(parcel, thread)
 
     def resume_activity(self, _: Parcel, thread: Thread) -> Body[None]:
@@ -94,6 +128,7 @@ class ActivityThread:
         yield from self.kernel.memory.use(thread, self.hot_code)
         thread.owed += self._varied(self.package.app.resume_cycles)
         yield from self._call(thread, "window", "relayout")
+        yield from self._tell(thread, "resumed")
         thread.owed += screen.width * screen.height * self.costs.pixel
         yield thread.compute()
         yield from self._call(thread, "window", "finishDrawing")
@@ -106,10 +141,12 @@ class ActivityThread:
             self._burst = None
         yield from self.kernel.memory.use(thread, self.hot_code)
         yield thread.compute(self.costs.lifecycle)
+        yield from self._tell(thread, "paused")
         yield from self._call(thread, "activity", "activityPaused")
 
     def stop_activity(self, _: Parcel, thread: Thread) -> Body[None]:
         yield thread.compute(self.costs.lifecycle)
+        yield from self._tell(thread, "stopped")
         yield from self._call(thread, "activity", "activityStopped", oneway=True)
 
     def destroy_activity(self, _: Parcel, thread: Thread) -> Body[None]:
@@ -117,8 +154,11 @@ class ActivityThread:
         self.vm.heap.release(int(app.java_heap * (1 - app.process_share)))
         self.vm.native.free(thread, int(app.native_heap * (1 - app.process_share)))
         yield thread.compute(self.costs.lifecycle)
+        yield from self._tell(thread, "destroyed")
 
-    def receive(self, _: Parcel, thread: Thread) -> Body[None]:
+    def receive(self, parcel: Parcel, thread: Thread) -> Body[None]:
+        if parcel.data:
+            yield from parcel.data(self, thread)
         yield thread.compute(self.costs.lifecycle)
         yield from self._call(thread, "activity", "finishReceiver", oneway=True)
 

@@ -4,13 +4,13 @@ from functools import partial
 
 from simpy import Event
 
+from sim.framework.am.manager import ActivityManager
 from sim.framework.runtime import Runtime
 
 
 def launch(runtime: Runtime, name: str) -> Event:
     """Open an app. The event fires with True once it is displayed, or False if it never is."""
-    assert runtime.server
-    manager = runtime.server.activity
+    manager = _touch(runtime)
     done = manager.launches.begin(name)
     front = manager.stack.resumed
     launcher = front and front.package.app.home and front.host and front.host.process
@@ -23,14 +23,19 @@ def launch(runtime: Runtime, name: str) -> Event:
 
 
 def press_home(runtime: Runtime) -> Event:
-    assert runtime.server
-    manager = runtime.server.activity
+    manager = _touch(runtime)
     manager.post(manager.stack.start_home)
     return manager.launches.begin(None)
 
 
 def press_back(runtime: Runtime) -> Event:
-    assert runtime.server
-    manager = runtime.server.activity
+    manager = _touch(runtime)
     manager.post(manager.stack.finish_top)
     return manager.launches.begin(None)
+
+
+def _touch(runtime: Runtime) -> ActivityManager:
+    assert runtime.server
+    for tell in runtime.server.on_input:
+        tell()
+    return runtime.server.activity

@@ -29,6 +29,13 @@ class Runtime:
         """The home screen has been shown, and its system_server still lives."""
         return bool(self.server and self.server.process.alive and self.server.activity.booted)
 
+    def app_thread(self, name: str) -> ActivityThread | None:
+        """That app's process, if it is alive and has attached."""
+        record = self.server and self.server.activity.processes.named(name)
+        if record and record.handle and record.process.alive:
+            return self.app_threads.get(record.process)
+        return None
+
     def app_named(self, word: str) -> str | None:
         """The app with that name, package or process name."""
         word = word.lower()

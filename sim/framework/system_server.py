@@ -4,12 +4,19 @@ The activity, package and window managers have models. The others only cost CPU 
 """
 
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+from types import ModuleType
+from typing import Any, TypeVar
 
 from sim.dalvik.heap import OutOfMemoryError
 from sim.dalvik.vm import Vm
 from sim.dalvik.zygote import boot_progress
+from sim.framework import services
+from sim.framework.activity_thread import Observer
 from sim.framework.am.manager import ActivityManager
-from sim.framework.looper import Looper
+from sim.framework.looper import Looper, Message
 from sim.framework.package_manager import PackageManager
 from sim.framework.runtime import Runtime
 from sim.framework.servicemanager import add_service
@@ -20,6 +27,14 @@ from sim.kernel.task import Body, Thread
 
 CODE = 1.1  # of the boot code that it runs while starting, where an app with a window is 1; assumed
 HOT_CODE = 0.3  # of that, to serve a call; assumed
+
+T = TypeVar("T")
+
+
+@cache
+def _service_modules() -> list[ModuleType]:
+    names = sorted(module.name for module in iter_modules(services.__path__))
+    return [import_module(f"{services.__name__}.{name}") for name in names]
 
 
 def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
@@ -40,31 +55,54 @@ class SystemServer:
         self.hot_code: loader.WorkingSet = []
         self.package = PackageManager(self)
         self.activity = ActivityManager(self)
-        modelled: dict[str, Handler] = {
-            "activity": self.activity.on_transact,
-            "window": self._window,
-        }
-        self.services = {
-            name: Binder(name, modelled.get(name, self._serve)) for name in self.image.services
-        }
+        self.services = {name: Binder(name, self._serve) for name in self.image.services}
+        self.app_observers: list[Observer] = []  # told of each stage in every app's life
+        self.on_ready: list[Message] = []  # run once every service has been registered
+        self.on_input: list[Callable[[], None]] = []  # told before each tap and key press
+        self._starts: dict[str, Message] = {}
+        self._parts: dict[type, Any] = {}
+        self.provide("package", start=self.package.scan)
+        self.provide("activity", self.activity.on_transact)
+        self.provide("window", self._window)
+        for module in _service_modules():
+            module.install(self)
+
+    def provide(
+        self, name: str, handler: Handler | None = None, start: Message | None = None
+    ) -> None:
+        """Model a service. `start` runs on the main thread just before it is registered."""
+        if handler or name not in self.services:
+            self.services[name] = Binder(name, handler or self._serve)
+        if start:
+            self._starts[name] = start
+
+    def add(self, part: T) -> T:
+        """Keep a service's state, for `get` to find by its class."""
+        self._parts[type(part)] = part
+        return part
+
+    def get(self, kind: type[T]) -> T:
+        part: T = self._parts[kind]
+        return part
 
     def start(self, thread: Thread) -> Body[None]:
         image, count = self.image, len(self.services)
         yield from self._load_code(thread)
         yield from self.binder.start_pool(thread)
-        extras: dict[str, Callable[[Thread], Body[None]]] = {"package": self.package.scan}
         for name, service in self.services.items():
             yield from self.vm.load_classes(thread, image.server_classes // count)
             yield from self.vm.heap.allocate(thread, image.server_java_heap // count)
             yield from self.vm.native.allocate(thread, image.server_native_heap // count)
             yield from self.work(thread, self.costs.service_start)
-            if name in extras:
-                yield from extras[name](thread)
+            if name in self._starts:
+                yield from self._starts[name](thread)
             yield from add_service(thread, self.binder, service)
             if name == "SurfaceFlinger":
                 self.runtime.properties.set("ctl.start", "bootanim")
         while len(self.process.threads) < image.server_threads:
             yield from loader.create_thread(thread, "system thread")
+        for message in self.on_ready:
+            yield from message(thread)
         yield from self.activity.system_ready(thread)
 
     def work(self, thread: Thread, cycles: int) -> Body[None]:

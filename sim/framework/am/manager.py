@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from simpy import Event
+
 from sim.dalvik.zygote import boot_progress
-from sim.framework.am.broadcasts import BroadcastQueue
+from sim.framework.activity_thread import Work
+from sim.framework.am.broadcasts import BroadcastQueue, Delivery
 from sim.framework.am.launches import Launches
 from sim.framework.am.processes import ProcessList
 from sim.framework.am.records import ProcessRecord
@@ -39,6 +42,22 @@ class ActivityManager:
     @property
     def home(self) -> Package | None:
         return next((p for p in reversed(self.boot_packages) if p.app.home), None)
+
+    def set_sleeping(self, sleeping: bool) -> None:
+        """The screen went off, which pauses the activity in front, or came on again."""
+        self.post(lambda thread: self.stack.set_sleeping(thread, sleeping))
+
+    def deliver(self, name: str, action: str, work: Work | None = None) -> Event:
+        """A broadcast to one app, whose receiver does `work`. Fires with whether it finished."""
+        delivery = Delivery(
+            self.server.package.packages[name], work, done := Event(self.kernel.env)
+        )
+        self.post(lambda thread: self.broadcasts.send(thread, [delivery]))
+        return done
+
+    def run_in_background(self, name: str, label: str, work: Work) -> Event:
+        """Longer work for one app. Fires with whether it finished."""
+        return self.deliver(name, label, work)
 
     def system_ready(self, thread: Thread) -> Body[None]:
         with (yield from self.lock.acquire(thread)):
@@ -108,4 +127,4 @@ class ActivityManager:
             boot_progress(thread, "enable_screen")
             self.server.runtime.properties.set("ctl.stop", "bootanim")
             others = [p for p in self.boot_packages if not (p.app.home or p.app.persistent)]
-            yield from self.broadcasts.send(thread, others)
+            yield from self.broadcasts.send(thread, map(Delivery, others))

@@ -29,6 +29,9 @@ class ProcessList:
     def by_pid(self, pid: int) -> ProcessRecord | None:
         return next((r for r in self.records.values() if r.process.pid == pid), None)
 
+    def named(self, name: str) -> ProcessRecord | None:
+        return next((r for r in self.records.values() if r.package.name == name), None)
+
     def start(self, thread: Thread, package: Package, purpose: str) -> Body[None]:
         """Ask the zygote for a process, unless the app has one."""
         socket = self.kernel.sockets.get("zygote")

@@ -23,6 +23,7 @@ class ActivityStack:
         self.pausing: ActivityRecord | None = None
         self.stopping: list[ActivityRecord] = []  # once the next activity is idle
         self._pauses = 0
+        self.sleeping = False
 
     @property
     def front(self) -> ActivityRecord | None:
@@ -46,10 +47,17 @@ class ActivityStack:
             self.history.pop().finishing = True
         yield from self.resume_top(thread)
 
+    def set_sleeping(self, thread: Thread, sleeping: bool) -> Body[None]:
+        self.sleeping = sleeping
+        yield from self.resume_top(thread)
+
     def resume_top(self, thread: Thread) -> Body[None]:
         if self.pausing:
             return
-        if not self.history:
+        if self.sleeping:
+            if self.resumed:
+                yield from self._pause(thread, self.resumed)
+        elif not self.history:
             yield from self.start_home(thread)
         elif self.resumed is self.history[-1]:
             self.manager.launches.already_in_front(self.resumed.package)
