@@ -1,0 +1,1 @@
+"""Runs real Dalvik bytecode in a simulated process. `launch` is the way in."""
