@@ -18,9 +18,9 @@ class Parcel:
 
     data: Any = None
     size: int = SMALL_PARCEL
-    objects: tuple[
-        Binder | int, ...
-    ] = ()  # an int is a handle in the process that holds the parcel
+    # Handles (the ints) and descriptors are those of the process that holds the parcel.
+    objects: tuple[Binder | int, ...] = ()
+    files: tuple[int, ...] = ()
 
 
 class Call(NamedTuple):
