@@ -23,6 +23,10 @@ def check_pages(kernel):
     private = sum((mapping.private ^ mapping.swapped).bit_count() for mapping in mappings)
     assert zone.anon == private + sum(pages.bit_count() for pages in inherited.values())
 
+    swap = kernel.memory.swap
+    assert swap.used == sum(mapping.swapped.bit_count() for mapping in mappings)
+    assert zone.kernel.get("compressed_swap", 0) == swap.pool_for(swap.used)
+
     listed = {}
     for lru in reclaim.active, reclaim.inactive:
         assert lru.size == sum(pages.bit_count() for _, pages in lru)

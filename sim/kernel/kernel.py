@@ -175,7 +175,9 @@ class Kernel:
         }
         memory, own = self.memory, sum(needs.values())
         # The parent's other threads may add page tables while this one waits.
-        while memory.zone.available < (total := own + (source.tables_to_copy() if source else 0)):
+        while memory.zone.available < (
+            total := own + (memory.cost_of_fork(source) if source else 0)
+        ):
             yield from memory.wait_for(thread, total)
         space = memory.fork(thread, source) if source else AddressSpace()
         child = Process(self, pid or self._next_id(), name, thread.process, space)

@@ -17,13 +17,16 @@ _CPU_SHARES = re.compile(r"/dev/cpuctl/([\w/]+)/cpu\.shares")
 
 
 def register(kernel: Kernel) -> None:
-    lmk, zone = kernel.lmk, kernel.memory.zone
+    lmk, zone, swap = kernel.lmk, kernel.memory.zone, kernel.memory.swap
 
     def set_min_free(text: str) -> None:
         zone.set_watermarks(_number(text, 0, zone.total * PAGE_KB), zone.extra_free_kb)
 
     def set_extra_free(text: str) -> None:
         zone.set_watermarks(zone.min_free_kb, _number(text, 0, zone.total * PAGE_KB))
+
+    def set_swappiness(text: str) -> None:
+        swap.swappiness = _number(text, 0, 100)
 
     def set_cost(text: str) -> None:
         lmk.seeks = _number(text, 1, 2**31)
@@ -32,6 +35,7 @@ def register(kernel: Kernel) -> None:
         f"{LMK_PARAMETERS}/adj": Control(lambda: _joined(lmk.adj), lmk.write_adj),
         f"{LMK_PARAMETERS}/minfree": Control(lambda: _joined(lmk.minfree), lmk.write_minfree),
         f"{LMK_PARAMETERS}/cost": Control(lambda: str(lmk.seeks), set_cost),
+        "/proc/sys/vm/swappiness": Control(lambda: str(swap.swappiness), set_swappiness),
         "/proc/sys/vm/min_free_kbytes": Control(lambda: str(zone.min_free_kb), set_min_free),
     }
     if kernel.rules.extra_free:

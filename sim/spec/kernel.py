@@ -66,6 +66,20 @@ class Memory(Spec):
         return self
 
 
+class Swap(Spec):
+    """Compressed swap in RAM. The stock G1 has none."""
+
+    size: Annotated[Size, between(SIZE, 0, limits.RAM)] = Field(
+        default=0, description="How much it holds, before compression."
+    )
+    compression: float = Field(
+        default=3.0, ge=1, le=100, description="Pages that fit in one page (assumed)."
+    )
+    swappiness: int = Field(
+        default=60, ge=0, le=100, description="Until an rc file writes another."
+    )
+
+
 class Flash(Spec):
     read: Annotated[Rate, between(RATE, KB, 100 * GB)] = Field(
         default=5 * MB, description="Read throughput (assumed)."
@@ -118,6 +132,8 @@ class KernelCosts(Spec):
     page_copy: Cycles = Field(default=10_000, description="Zeroing or copying a page (assumed).")
     page_read: Cycles = Field(default=20_000, description="File system work for a page (assumed).")
     page_scan: Cycles = Field(default=3_000, description="Reclaim looking at a page (assumed).")
+    page_compress: Cycles = Field(default=200_000, description="Swapping a page out (assumed).")
+    page_decompress: Cycles = Field(default=60_000, description="Swapping a page in (assumed).")
     page_entry: Cycles = Field(
         default=400, description="Copying or clearing a page entry (assumed)."
     )

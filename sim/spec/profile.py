@@ -14,7 +14,7 @@ from sim.spec.dalvik import Dalvik, DalvikCosts
 from sim.spec.document import Document, Place
 from sim.spec.framework import FrameworkCosts
 from sim.spec.init import Init
-from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen
+from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen, Swap
 from sim.spec.releases import RELEASES, Release
 
 
@@ -35,6 +35,7 @@ class Profile(Spec):
     )
     cpu: Cpu
     memory: Memory
+    swap: Swap = Field(default_factory=Swap)
     flash: Flash = Field(default_factory=Flash)
     screen: Screen = Field(default_factory=Screen)
     lmk: Lmk = Field(default_factory=Lmk)

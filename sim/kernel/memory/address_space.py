@@ -16,8 +16,9 @@ MMAP_BASE = 0x40000000 >> 12
 
 class Mapping:
     __slots__ = (
-        "anon", "cache", "cached", "dirty", "inherited", "kernel_owned", "misses", "name", "offset",
-        "private", "shared", "size", "space", "start", "swapped", "tabled", "written",
+        "anon", "cache", "cached", "dirty", "inherited", "kernel_owned", "listed", "misses", "name",
+        "offset", "private", "shared", "size", "space", "start", "swapped", "tabled", "written",
+        "young",
     )  # fmt: skip
 
     def __init__(
@@ -38,6 +39,7 @@ class Mapping:
         self.inherited: dict[Generation, int] = {}  # anonymous pages from before a fork
         self.anon = 0  # private and inherited together
         self.swapped = 0  # those of `private` that are in swap
+        self.listed = self.young = 0  # with swap: on its LRU list, and used since its last scan
         self.kernel_owned = 0  # a count of pages that a driver has put here
         self.written = False  # it has an anon_vma, so fork copies its entries
         self.tabled = 0  # pages known to have a page table
@@ -112,9 +114,10 @@ class Mapping:
         child = Mapping(space, self.name, self.start, self.size, self.cache, self.offset)
         if not self.written:
             return child
-        if self.private:
-            self.inherited[Generation([self])] = self.private
-            self.private = 0
+        if resident := self.private ^ self.swapped:
+            self.inherited[Generation([self])] = resident
+        # Pages in swap are not shared: each side gets a slot of its own.
+        self.private = child.private = child.swapped = self.swapped
         for generation in self.inherited:
             generation.owners.append(child)
         child.inherited, child.anon, child.written = self.inherited.copy(), self.anon, True
@@ -138,6 +141,10 @@ class AddressSpace:
     @property
     def rss(self) -> int:
         return sum([mapping.rss for mapping in self.mappings.values()])
+
+    @property
+    def swapped(self) -> int:
+        return sum([mapping.swapped.bit_count() for mapping in self.mappings.values()])
 
     @property
     def has_pages(self) -> bool:

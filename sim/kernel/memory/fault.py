@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 from sim.kernel.memory.address_space import AddressSpace, Mapping
 from sim.kernel.memory.filemap import FileMap
-from sim.kernel.memory.pageset import lowest
+from sim.kernel.memory.pageset import lowest, striped
+from sim.kernel.memory.swap import Swap
 from sim.kernel.memory.vmscan import Reclaim
 from sim.kernel.memory.zone import Zone
 from sim.kernel.task import Body, Thread
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from sim.kernel.kernel import Kernel
 
 TICK = 10 * MS  # how long an allocation that got nothing sleeps; HZ is 100
+RECLAIM_AHEAD = 256  # pages; a large touch's next few direct reclaims are done as one event
 SAMPLE_EVERY = SECOND // 2
 
 
@@ -29,7 +31,8 @@ class Memory:
     def __init__(self, kernel: Kernel, out_of_memory: Callable[[], None]) -> None:
         self.kernel, self.costs, self.vmstat = kernel, kernel.costs, kernel.recorder.vmstat
         self.zone = Zone(kernel.profile.memory)
-        self.reclaim = Reclaim(kernel, self.zone)
+        self.swap = Swap(kernel, self.zone)
+        self.reclaim = Reclaim(kernel, self.zone, self.swap)
         self.files = FileMap(self)
         self._out_of_memory = out_of_memory
         self._next_sample = 0
@@ -42,9 +45,14 @@ class Memory:
         cache, copying = mapping.cache, write and not mapping.shared
         if cache:
             cache.referenced |= pages & mapping.cached
+        if mapping.listed:
+            mapping.young |= pages
         while pages := pages ^ pages & self._ready(mapping, write):
             if pages & mapping.tabled != pages:
                 yield from self._add_tables(thread, mapping, pages)
+                continue
+            if swapped := pages & mapping.swapped:
+                pages ^= yield from self._swap_in(thread, mapping, swapped)
                 continue
             from_cache = pages & ~mapping.anon if cache else 0
             if cache and cache.shmem:
@@ -61,7 +69,13 @@ class Memory:
                 return  # the shared zero page, which no tool counts
             pages ^= done
             if pages and self.zone.available <= 0:
-                yield from self.wait_for(thread, 1)
+                yield from self.wait_for(thread, 1, pages.bit_count())
+
+    def reuse(self, thread: Thread, mapping: Mapping, share: float) -> Body[None]:
+        """Work on that share of a heap again. Only with swap does this make a difference."""
+        if self.swap.size:
+            pages = mapping.private & striped(mapping.private.bit_length(), share)
+            yield from self.touch(thread, mapping, pages >> mapping.offset)
 
     def use(self, thread: Thread, working_set: Iterable[tuple[Mapping, int]]) -> Body[None]:
         """Read whole-file mappings. The same as touching each, but quick when all is present."""
@@ -71,8 +85,11 @@ class Memory:
             else:
                 yield from self.touch(thread, mapping, pages)
 
-    def wait_for(self, thread: Thread, count: int) -> Body[None]:
-        """Return when `count` pages can be allocated. They must be taken before the next yield."""
+    def wait_for(self, thread: Thread, count: int, hoped: int = 0) -> Body[None]:
+        """Return when `count` pages can be allocated. They must be taken before the next yield.
+
+        `hoped` is how many the caller will go on to ask for.
+        """
         zone = self.zone
         if zone.free - count <= zone.low:
             self.reclaim.wake_kswapd()
@@ -80,7 +97,7 @@ class Memory:
             # The faults so far take time, in which kswapd may do the job.
             yield thread.compute()
         while zone.available < count:
-            yield from self._reclaim_directly(thread)
+            yield from self._reclaim_directly(thread, max(count, min(hoped, RECLAIM_AHEAD)))
 
     def take(self, count: int) -> None:
         """Allocate pages that the caller has counted as anonymous or cache."""
@@ -93,7 +110,10 @@ class Memory:
 
     def discard(self, mapping: Mapping, pages: int) -> None:
         """madvise(MADV_DONTNEED)."""
-        freed = mapping.zap(pages << mapping.offset)
+        pages <<= mapping.offset
+        if mapping.swapped:
+            self.swap.hold(-(mapping.swapped & pages).bit_count())
+        freed = mapping.zap(pages)
         self.zone.anon -= freed
         self.zone.free += freed
 
@@ -101,12 +121,20 @@ class Memory:
         """munmap. Its page tables stay until the process exits."""
         if mapping.anon or mapping.cached:
             self.discard(mapping, (1 << mapping.size) - 1)
+        if mapping.listed:
+            self.swap.forget(mapping)
         mapping.space.remove(mapping)
 
+    def cost_of_fork(self, parent: AddressSpace) -> int:
+        in_swap = self.swap.pool_for(parent.swapped) if self.swap.used else 0
+        return parent.tables_to_copy() + in_swap
+
     def fork(self, thread: Thread, parent: AddressSpace) -> AddressSpace:
-        """The caller has waited for `parent.tables_to_copy()` pages."""
+        """The caller has waited for `cost_of_fork` pages."""
         child = parent.fork()
         self.zone.take_for_kernel("page_tables", child.tables.bit_count())
+        if self.swap.used:
+            self.swap.hold(child.swapped)
         thread.owed += child.rss * self.costs.page_entry
         return child
 
@@ -129,8 +157,8 @@ class Memory:
     def _ready(mapping: Mapping, write: bool) -> int:
         """The pages that can be touched without a fault."""
         if not write:
-            return mapping.cached | mapping.anon
-        return mapping.dirty if mapping.shared else mapping.private
+            return mapping.cached | mapping.anon ^ mapping.swapped
+        return mapping.dirty if mapping.shared else mapping.private ^ mapping.swapped
 
     def _add_tables(self, thread: Thread, mapping: Mapping, pages: int) -> Body[None]:
         space = mapping.space
@@ -176,9 +204,19 @@ class Memory:
         mapping.anon |= pages
         mapping.cached &= ~pages
         mapping.written = True
+        if self.swap.size:
+            self.swap.track(mapping, pages)
         faults = pages.bit_count()
         self.vmstat["minor_faults"] += faults
         thread.owed += faults * self.costs.fault + count * self.costs.page_copy
+        return pages
+
+    def _swap_in(self, thread: Thread, mapping: Mapping, pages: int) -> Body[int]:
+        yield from self.wait_for(thread, 1, pages.bit_count())
+        pages = lowest(pages & mapping.swapped, self.zone.available)
+        self.zone.anon += pages.bit_count()
+        self.take(pages.bit_count())
+        self.swap.bring_in(thread, mapping, pages)
         return pages
 
     def _fill_shmem(self, thread: Thread, mapping: Mapping, pages: int) -> None:
@@ -192,12 +230,11 @@ class Memory:
         self.take(count)
         thread.owed += count * self.costs.page_copy
 
-    def _reclaim_directly(self, thread: Thread) -> Body[None]:
+    def _reclaim_directly(self, thread: Thread, wanted: int) -> Body[None]:
         started, outer = self.kernel.now, thread.charged_to
         thread.charged_to = "reclaim"
-        self.vmstat["direct_reclaims"] += 1
         try:
-            freed = self.reclaim.free_some(thread)
+            freed = self.reclaim.directly(thread, wanted)
             # Pages on their way from flash will soon be reclaimable.
             if freed <= 0 and not self.kernel.flash.busy:
                 self._out_of_memory()

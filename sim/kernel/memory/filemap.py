@@ -43,7 +43,7 @@ class FileMap:
             width = 1
         batch, faults = _read_around(cache, wanted, width, room)
         if not batch:
-            yield from self.memory.wait_for(thread, width << for_copy)
+            yield from self.memory.wait_for(thread, width << for_copy, wanted.bit_count())
             return
         mapping.misses += 2 * faults  # each is then mapped, which counts as a hit
         self.vmstat["major_faults"] += faults
@@ -67,12 +67,12 @@ class FileMap:
                 requests = -(-batch.bit_count() // READ_AROUND)
                 yield thread.wait(self._start_read(thread, cache, batch, requests), "flash")
             else:
-                yield from self.memory.wait_for(thread, 1)
+                yield from self.memory.wait_for(thread, 1, pages.bit_count())
 
     def write(self, thread: Thread, cache: PageCache, pages: int) -> Body[None]:
         """write(): the pages go to flash, and stay in the cache."""
         while pages:
-            yield from self.memory.wait_for(thread, 1)
+            yield from self.memory.wait_for(thread, 1, pages.bit_count())
             batch = lowest(pages, min(self.zone.available, MOST_AT_ONCE))
             if new := batch & ~(cache.resident | cache.locked):
                 self._allocate(new)

@@ -25,6 +25,12 @@ def lowest(pages: int, count: int) -> int:
     return pages ^ rest
 
 
+def striped(size: int, share: float) -> int:
+    """The first `share` of every 32 pages, so that a smaller share is a subset of a larger."""
+    stripes = -(-size // 32)
+    return span(0, 32 * stripes) // span(0, 32) * span(0, round(32 * share))
+
+
 def each(pages: int) -> Iterator[int]:
     while pages:
         yield first(pages)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from sim.kernel.memory.address_space import Mapping
 from sim.kernel.memory.objects import Generation, PageCache
 from sim.kernel.memory.pageset import by_count
+from sim.kernel.memory.swap import POOL
 from sim.kernel.task import Process
 from sim.results.base import seconds
 from sim.results.memory import ProcessUsage, Region, Snapshot
@@ -125,19 +126,21 @@ def meminfo(kernel: Kernel) -> dict[str, int]:
     caches = {mapping.cache for mapping in mappings if mapping.cache}
     mapped = sum(cache.mapped().bit_count() for cache in caches)
     inactive_file = zone.cache - zone.shmem - reclaim.active.size  # with reads in flight
+    inactive = kernel.memory.swap.inactive
+    inactive_anon = sum((pages & (m.private ^ m.swapped)).bit_count() for m, pages in inactive)
     figures = {
         "MemTotal": zone.total,
         "MemFree": zone.free,
         "Buffers": 0,
         "Cached": zone.cache,
-        "Active": zone.anon + reclaim.active.size,
-        "Inactive": zone.shmem + inactive_file,
-        "Active(anon)": zone.anon,
-        "Inactive(anon)": zone.shmem,
+        "Active": zone.anon - inactive_anon + reclaim.active.size,
+        "Inactive": inactive_anon + zone.shmem + inactive_file,
+        "Active(anon)": zone.anon - inactive_anon,
+        "Inactive(anon)": inactive_anon + zone.shmem,
         "Active(file)": reclaim.active.size,
         "Inactive(file)": inactive_file,
-        "SwapTotal": 0,
-        "SwapFree": 0,
+        "SwapTotal": kernel.memory.swap.size,
+        "SwapFree": kernel.memory.swap.free,
         "AnonPages": zone.anon,
         "Mapped": mapped + sum(mapping.kernel_owned for mapping in mappings),
         "Shmem": zone.shmem,
@@ -151,6 +154,7 @@ def meminfo(kernel: Kernel) -> dict[str, int]:
 def snapshot(kernel: Kernel, name: str) -> Snapshot:
     info, memory, census = meminfo(kernel), kernel.profile.memory, Census()
     kernel_kb = sum(kernel.memory.zone.kernel.values()) * PAGE_KB
+    pool_kb = kernel.memory.zone.kernel.get(POOL, 0) * PAGE_KB
     unmapped = sum(
         (cache.resident & ~cache.mapped() | cache.locked).bit_count()
         for cache in kernel.fs.caches.values()
@@ -158,7 +162,8 @@ def snapshot(kernel: Kernel, name: str) -> Snapshot:
     ram = {
         "reserved": memory.reserved // KB,
         "kernel_image": memory.ram // KB - memory.reserved // KB - info["MemTotal"],
-        "kernel": kernel_kb - info["PageTables"],
+        "kernel": kernel_kb - info["PageTables"] - pool_kb,
+        POOL: pool_kb,
         "page_tables": info["PageTables"],
         "anonymous": info["AnonPages"],
         "shared_memory": info["Shmem"],

@@ -2,7 +2,7 @@
 
 Without swap only clean file pages can be freed. A page has one referenced bit here, not one in
 each mapper. Left out: dirty file pages (yaffs2 writes through), slab shrinking, lumpy reclaim,
-and the 100 ms congestion waits of old kernels.
+and the congestion waits that old kernels add to direct reclaim, though kswapd's are here.
 """
 
 from __future__ import annotations
@@ -13,8 +13,10 @@ from simpy import Event
 
 from sim.kernel.memory.lru import LruList
 from sim.kernel.memory.objects import PageCache
+from sim.kernel.memory.swap import Swap
 from sim.kernel.memory.zone import Zone
 from sim.kernel.task import Body, Thread
+from sim.spec.units import MS
 
 if TYPE_CHECKING:
     from sim.kernel.kernel import Kernel
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 BATCH = 32  # SWAP_CLUSTER_MAX
 FIRST_PRIORITY = 12
 SHRINK_BATCH = 128
+NAP_BELOW, NAP = 10, 100 * MS  # kswapd waits for I/O when it has had to scan this hard
 
 
 class Shrinker(Protocol):
@@ -33,11 +36,28 @@ class Shrinker(Protocol):
     def scan(self, objects: int, /) -> None: ...
 
 
+class Recent:
+    """How much of what reclaim lately scanned was in use, which sets anon against file."""
+
+    def __init__(self) -> None:
+        self.scanned = self.kept = 0
+
+    def add(self, scanned: int, kept: int, size: int) -> None:
+        self.scanned, self.kept = self.scanned + scanned, self.kept + kept
+        if self.scanned > size // 4:
+            self.scanned, self.kept = self.scanned // 2, self.kept // 2
+
+    def weight(self, priority: int) -> float:
+        return (priority + 1) * (self.scanned + 1) / (self.kept + 1)
+
+
 class Reclaim:
-    def __init__(self, kernel: Kernel, zone: Zone) -> None:
+    def __init__(self, kernel: Kernel, zone: Zone, swap: Swap) -> None:
         self.zone, self.rules, self.costs = zone, kernel.rules, kernel.costs
         self.env, self.vmstat = kernel.env, kernel.recorder.vmstat
-        self.active, self.inactive = LruList(), LruList()
+        self.active, self.inactive = LruList[PageCache](), LruList[PageCache]()
+        self.swap = swap
+        self.recent_file, self.recent_anon = Recent(), Recent()
         self.shrinkers: list[Shrinker] = []
         self._asleep: Event | None = Event(self.env)
         first_call = self._asleep
@@ -48,14 +68,13 @@ class Reclaim:
             self._asleep.succeed()
             self._asleep = None
 
-    def free_some(self, thread: Thread) -> int:
-        """Scan ever harder until a batch is free. Returns pages freed; `thread` owes the CPU."""
+    def directly(self, thread: Thread, wanted: int) -> int:
+        """Free batches until `wanted` pages are available, or one fails. `thread` owes the CPU."""
         zone, before = self.zone, self.zone.free
-        for priority in range(FIRST_PRIORITY, -1, -1):
-            self._shrink_slab(self._shrink_zone(thread, priority, before + BATCH))
-            if zone.free - before >= BATCH:
-                break
-        return zone.free - before
+        while True:
+            self.vmstat["direct_reclaims"] += 1
+            if self._free_batch(thread)[0] < BATCH or zone.available >= wanted:
+                return zone.free - before
 
     def activate(self, cache: PageCache, pages: int) -> None:
         if moved := self.inactive.remove(cache, pages):
@@ -77,23 +96,58 @@ class Reclaim:
         while True:
             yield call
             self.vmstat["kswapd_wakeups"] += 1
-            # Others allocate while it runs, so it checks again after paying for its work.
-            while self.zone.free <= self.zone.high and self._balance(thread):
-                yield thread.compute()
+            while self.zone.free <= self.zone.high:
+                freed, priority = self._free_batch(thread)
+                if freed <= 0:
+                    break
+                if priority < NAP_BELOW:
+                    yield thread.compute()
+                    yield thread.sleep(NAP)
             yield thread.compute()
             call = self._asleep = Event(self.env)
 
-    def _balance(self, thread: Thread) -> bool:
-        progress = False
-        while self.zone.free <= self.zone.high and self.free_some(thread) > 0:
-            progress = True
-        return progress
+    def _free_batch(self, thread: Thread) -> tuple[int, int]:
+        """Scan ever harder until a batch is free. Returns the pages freed and the last priority."""
+        zone, before = self.zone, self.zone.free
+        anon_share = self._anon_share() if self.swap.size and self.swap.free else 0
+        for priority in range(FIRST_PRIORITY, -1, -1):
+            scanned = self._shrink_files(thread, priority, 1 - anon_share, before + BATCH)
+            if anon_share and zone.free < before + BATCH:
+                scanned += self._shrink_anon(thread, priority, anon_share, before + BATCH)
+            self._shrink_slab(scanned)
+            if zone.free >= before + BATCH:
+                break
+        return zone.free - before, priority
 
-    def _shrink_zone(self, thread: Thread, priority: int, enough: int) -> int:
+    def _anon_share(self) -> float:
+        """get_scan_ratio: by swappiness, and by how much scanning each kind has lately freed."""
+        if self.active.size + self.inactive.size + self.zone.free <= self.zone.high:
+            return 1
+        anon = self.recent_anon.weight(self.swap.swappiness)
+        return anon / (anon + self.recent_file.weight(200 - self.swap.swappiness))
+
+    def _shrink_anon(self, thread: Thread, priority: int, share: float, enough: int) -> int:
+        active, lru, total = self.swap.active, self.swap.inactive, 0
+        if not priority or lru.size < active.size:
+            self.swap.age(thread, max(BATCH, active.size >> priority))
+        lru.pending += int((lru.size >> priority) * share) if priority else lru.size + BATCH
+        while lru.pending >= BATCH and self.zone.free < enough and self.swap.free:
+            lru.pending -= BATCH
+            scanned, kept = self.swap.shrink(thread, BATCH)
+            self.recent_anon.add(scanned, kept, lru.size)
+            total += scanned
+        lru.pending %= BATCH
+        return total
+
+    def _shrink_files(self, thread: Thread, priority: int, share: float, enough: int) -> int:
         """One step of priority. Returns the pages scanned, as the shrinkers count them."""
         active, inactive = self.active, self.inactive
-        active.pending += active.size >> priority
-        inactive.pending += inactive.size >> priority
+        if share == 1 or not priority:
+            active.pending += active.size >> priority
+            inactive.pending += inactive.size >> priority
+        else:
+            active.pending += int((active.size >> priority) * share)
+            inactive.pending += int((inactive.size >> priority) * share)
         if active.pending < BATCH and inactive.pending < BATCH and priority:
             return 0
         due = []
@@ -132,7 +186,10 @@ class Reclaim:
         for cache, pages in self.inactive.take_oldest(count):
             mapped = cache.mapped() & pages
             scanned += mapped.bit_count()  # mapped pages press the shrinkers twice as hard
-            if young := cache.referenced & mapped:
+            young = cache.referenced & mapped
+            if self.swap.size:
+                self.recent_file.add(pages.bit_count(), young.bit_count(), self.zone.cache)
+            if young:
                 self._spare(cache, young)
                 pages ^= young
             if pages:
@@ -164,9 +221,8 @@ class Reclaim:
     def _shrink_slab(self, scanned: int) -> None:
         """Each shrinker earns credit in proportion to the scanning, and spends it in batches."""
         zone = self.zone
-        lru_pages = (
-            zone.cache + zone.anon if self.rules.shrinkers_see_anon else zone.cache - zone.shmem
-        )
+        see_anon = self.rules.shrinkers_see_anon or self.swap.used < self.swap.size
+        lru_pages = zone.cache + zone.anon if see_anon else zone.cache - zone.shmem
         for shrinker in self.shrinkers:
             if objects := shrinker.count():
                 earned = 4 * (scanned or BATCH) // shrinker.seeks * objects // (lru_pages + 1)
