@@ -1,7 +1,7 @@
 """Puts programs in memory as exec and Android's linker do, and tracks the code that they use.
 
-Libraries are prelinked: each has one address in every process, well apart from the others, which
-is why a process needs so many page tables. Left out: symbols, and the linker's own memory.
+Through 2.3 libraries are prelinked, each at an address well apart from the others, which is
+why a process needs so many page tables. Left out: symbols, and the linker's own memory.
 """
 
 from collections.abc import Iterable
@@ -42,8 +42,8 @@ def link(thread: Thread, library: Code) -> Body[Mapping]:
         return known
     cache = kernel.fs.cache(kernel.fs.ensure(library.path, library.size))
     data_pages = max(1, round(cache.size * DATA_SHARE))
-    slot = -(-(cache.size + data_pages) // PRELINK_SLOT) * PRELINK_SLOT
-    start = space.highest_gap(slot, PRELINK_TOP, PRELINK_SLOT)
+    slot = PRELINK_SLOT if kernel.profile.release.image.prelinked else 1
+    start = space.highest_gap(cache.size + data_pages, PRELINK_TOP, slot)
     text = space.map(library.path, cache.size, cache, start=start)
     data = space.map(library.path, data_pages, cache, cache.size - data_pages, text.end)
     thread.owed += kernel.costs.library

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from sim.spec.binder import BINDERS, BinderRules
 from sim.spec.dalvik import DALVIKS, DalvikRules
 from sim.spec.framework import FRAMEWORKS, FrameworkRules
-from sim.spec.image import IMAGES, Image
+from sim.spec.image import Image
+from sim.spec.images import IMAGES
 from sim.spec.kernel import KERNELS, KernelRules
 
 

@@ -1,0 +1,12 @@
+description: The SDK emulator with its default 96 MB, Android 2.3
+android: "2.3"
+cpu:
+  clock: 400MHz            # assumed: it runs as fast as its host lets it
+memory:
+  ram: 96MB                # the default of an HVGA virtual device; it has no radio or GPU memory
+  kernel_image: 3MB        # assumed
+  slab: 2MB                # assumed
+  drivers: 1MB             # assumed
+flash: {read: 20MB/s, write: 10MB/s}  # assumed: a file on the host
+screen: {width: 320, height: 480}
+boot_apps: [phone, launcher, media-provider, messages, alarm-clock]  # assumed

@@ -1,0 +1,20 @@
+# After an MSM8916 device's `dumpsys meminfo` (build msm8916_32_512).
+description: A low-RAM Android 4.4 phone, four cores, 512 MB and zram
+android: "4.4"
+cpu:
+  clock: 1200MHz           # assumed
+  cores: 4                 # MSM8916
+  efficiency: 1.8          # assumed
+memory:
+  ram: 512MB
+  reserved: 104MB          # assumed, with kernel_image, to give its MemTotal of 402,324 kB
+  kernel_image: 12MB
+  slab: 36MB               # it reports 40,168 kB with its processes
+  drivers: 8MB             # assumed
+swap:
+  size: 196604KB           # its zram
+flash: {read: 40MB/s, write: 10MB/s}  # assumed: eMMC
+screen: {width: 480, height: 800}     # assumed
+dalvik:
+  heap_limit: 48MB         # its memory class
+boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed

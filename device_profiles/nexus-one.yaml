@@ -1,0 +1,15 @@
+description: Nexus One, 1 GHz, 512 MB, Android 2.3
+android: "2.3"
+cpu:
+  clock: 998.4MHz          # Qualcomm QSD8250, from its kernel's log
+  efficiency: 1.6          # assumed: a dual-issue core with an L2 cache
+memory:
+  ram: 512MB
+  reserved: 97MB           # its kernel's log: "415MB total"
+  kernel_image: 6400KB     # the same log reserves 9,988 kB, with the page map and init sections
+  slab: 5MB                # assumed
+flash: {read: 10MB/s, write: 4MB/s}  # assumed
+screen: {width: 480, height: 800}
+dalvik:
+  heap_limit: 32MB         # dalvik.vm.heapsize in its bug report
+boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed
