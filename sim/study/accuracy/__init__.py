@@ -1,0 +1,1 @@
+"""How close the simulator comes to real phones, and to the kernel of this computer."""
