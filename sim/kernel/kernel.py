@@ -197,6 +197,7 @@ class Kernel:
         yield thread.compute(self.costs.fork + process.space.rss * self.costs.page_entry)
         for close in process.on_exit:
             close()
+        process.files.close_all()
         self.memory.release(process.space)
         for purpose, count in process.kernel_pages.items():
             self.memory.zone.give_from_kernel(purpose, count)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from simpy import Event, Timeout
 
+from sim.kernel.descriptors import Descriptors
 from sim.kernel.sched import DEFAULT_GROUP
 from sim.results.recorder import Life
 
@@ -37,6 +38,7 @@ class Process:
         self.environ: dict[str, str] = parent.environ if parent else {}
         self.cpu_group: str = DEFAULT_GROUP
         self.sockets: dict[str, Socket] = {}
+        self.files = Descriptors()
         self.threads: list[Thread] = []
         self.kernel_pages: dict[str, int] = {}  # by purpose; freed at exit
         self.alive = True  # False from the signal on; memory goes a little later

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from sim.results.activity import FailedLaunch, Launch
-from sim.results.binder import Call
 from sim.results.dalvik import Collection
+from sim.results.ledger import Ledger
 from sim.results.memory import Snapshot
 from sim.results.process import Kill, KillerTable
 from sim.results.steps import Expectation, ShellCommand
@@ -29,7 +29,7 @@ class Recorder:
     failed_launches: list[FailedLaunch] = field(default_factory=list)
     kills: list[Kill] = field(default_factory=list)
     gcs: list[Collection] = field(default_factory=list)
-    calls: list[Call] = field(default_factory=list)
+    binder: Ledger = field(default_factory=Ledger)
     shell: list[ShellCommand] = field(default_factory=list)
     snapshots: list[Snapshot] = field(default_factory=list)
     expectations: list[Expectation] = field(default_factory=list)

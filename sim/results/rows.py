@@ -49,13 +49,15 @@ def table(result: Result, name: str) -> list[Row]:
 
 
 def flat(values: Mapping[str, Any], prefix: str = "") -> Row:
-    """Nested keys joined with dots, and lists with spaces."""
+    """Nested keys joined with dots, and lists with spaces. Lists of records are left out."""
     row: Row = {}
     for key, value in values.items():
         if isinstance(value, dict):
             row |= flat(value, f"{prefix}{key}.")
-        else:
-            row[prefix + key] = " ".join(map(str, value)) if isinstance(value, tuple) else value
+        elif not isinstance(value, tuple):
+            row[prefix + key] = value
+        elif not any(isinstance(item, dict) for item in value):
+            row[prefix + key] = " ".join(map(str, value))
     return row
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from sim.results import rows
 from sim.results.activity import FailedLaunch, Launch
 from sim.results.base import Record
-from sim.results.binder import Call
+from sim.results.binder import Call, Traffic
 from sim.results.boot import Boot
 from sim.results.dalvik import Collection
 from sim.results.memory import Reclaim, Sample, Snapshot
@@ -30,6 +30,7 @@ class Result(Record):
     kills: tuple[Kill, ...]
     gcs: tuple[Collection, ...]
     calls: tuple[Call, ...]
+    binder: Traffic = Traffic.model_construct()
     shell: tuple[ShellCommand, ...]
     expectations: tuple[Expectation, ...] = ()
     reclaim: Reclaim = Reclaim.model_construct()
