@@ -1,5 +1,6 @@
 """Wires one phone together."""
 
+from collections.abc import Callable
 from functools import partial
 
 from simpy import Environment
@@ -31,10 +32,25 @@ class Phone:
         self.kernel = Kernel(self.env, profile, self.storage, self.recorder, self.log)
         self.init: Init | None = None
         self.runtime: Runtime | None = None
+        self.on_reboot: list[Callable[[str], None]] = []  # told why, while the old kernel stands
+
+    def reboot(self, cause: str, profile: Profile | None = None) -> None:
+        """Stop everything at once, and start Android on a new kernel. The flash keeps its files."""
+        for tell in self.on_reboot:
+            tell(cause)
+        if not self.kernel.halted:
+            self.kernel.halt(f"rebooted by {cause}")
+        self.env._queue.clear()  # the old kernel's timers
+        if profile and profile.android != self.profile.android:  # as if it had been flashed
+            for folder in "/system", "/data/dalvik-cache":
+                self.kernel.fs.remove_tree(folder)
+        self.profile = profile or self.profile
+        self.kernel = Kernel(self.env, self.profile, self.storage, self.recorder, self.log)
+        self.start_android()
 
     def start_android(self) -> None:
         kernel, script = self.kernel, Script()
-        shipped = catalog.FOLDERS["profile"] / "android" / "1.6" / "init.rc"
+        shipped = catalog.FOLDERS["profile"] / "android" / self.profile.android / "init.rc"
         for path in self.profile.init.rc or (shipped,):
             script.read(path)
         init = self.init = Init(kernel, script, daemons.main)

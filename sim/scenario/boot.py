@@ -4,7 +4,7 @@ from collections import Counter
 
 from sim.device import Phone
 from sim.results.base import seconds
-from sim.results.boot import Boot
+from sim.results.boot import Boot, ServiceStatus
 from sim.results.log import Entry
 from sim.scenario import clock
 from sim.spec.units import KB, MINUTE, PAGE_KB
@@ -19,12 +19,25 @@ class BootWatch:
         self.phases: dict[str, float] = {}
         self.failure: str | None = None
         phone.log.listeners.append(self._note_phase)
+        self.earlier: list[Boot] = []
+        phone.on_reboot.append(self._again)
+
+    def _again(self, cause: str) -> None:
+        self.earlier.append(self.boots()[-1])
+        self.phases, self.failure = {}, None
+
+    def services(self) -> tuple[ServiceStatus, ...]:
+        return ()
 
     def report(self) -> Boot:
-        completed = self.phases.get("enable_screen")
-        return Boot(completed_s=completed, phases_s=self.phases, failure=self.failure)
+        return self.boots()[0]
 
-    def wait(self) -> None:
+    def boots(self) -> tuple[Boot, ...]:
+        completed = self.phases.get("enable_screen")
+        last = Boot(completed_s=completed, phases_s=self.phases, failure=self.failure)
+        return (*self.earlier, last)
+
+    def wait(self, phase: str | None = None) -> None:
         """Until the home screen is up and the phone has settled. Raises Stopped if it never is."""
         phone, kills = self.phone, self.phone.recorder.kills
         seen = first = len(kills)
@@ -34,7 +47,7 @@ class BootWatch:
             if len(kills) > seen:
                 seen = len(kills)
                 return self._starved(first) is not None
-            return bool(phone.runtime and phone.runtime.ready)
+            return phase in self.phases or bool(phone.runtime and phone.runtime.ready)
 
         try:
             in_time = clock.run_until(phone, over)
@@ -47,7 +60,8 @@ class BootWatch:
                 f"the last phase was {[*self.phases][-1]}" if self.phases else "no zygote started"
             )
             raise self._fail(f"no home screen after {clock.PATIENCE // MINUTE} minutes; {last}")
-        clock.settle(phone)
+        if phase is None:
+            clock.settle(phone)
 
     def _fail(self, cause: str) -> clock.Stopped:
         self.failure = cause
