@@ -33,11 +33,14 @@ S = TypeVar("S", bound=Spec)
 
 
 class KeyFault(ValueError):
-    """Raised by a model's validator to blame one of its keys, whose line is then reported."""
+    """Raised by a model's validator to blame a dotted key, whose line is then reported.
+
+    Of several keys, with spaces between, the one that was given last gets the blame.
+    """
 
     def __init__(self, keys: str, cause: str) -> None:
         super().__init__(cause)
-        self.keys = tuple(keys.split("."))
+        self.keys = [tuple(dotted.split(".")) for dotted in keys.split()]
 
 
 def _lower(value: object) -> object:
@@ -82,10 +85,13 @@ def validate(model: type[S], document: Document, label: Keys = (), also: Sequenc
     `label` prefixes the keys in messages. `also` names top-level keys that the caller has taken.
     """
     try:
-        return model.model_validate(document.data, context=document)
+        value = model.model_validate(document.data, context=document)
     except ValidationError as error:
         found = [_explain(model, document, label, also, detail) for detail in error.errors()]
-        raise InputError(*found) from None
+        raise InputError(*document.problems, *found) from None
+    if document.problems:
+        raise InputError(*document.problems)
+    return value
 
 
 def _explain(
@@ -99,7 +105,8 @@ def _explain(
         case "missing":
             cause = "is required"
         case "value_error":
-            keys += getattr(context["error"], "keys", ())
+            if isinstance(context["error"], KeyFault):
+                keys = document.latest([keys + blamed for blamed in context["error"].keys])
             cause = str(context["error"])
         case "literal_error":
             choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")

@@ -5,7 +5,7 @@ Scalars stay text, and the models convert them. So `2.3`, `1.10` and `0660` mean
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -38,6 +38,7 @@ class Place:
 class Document:
     data: Any
     places: Mapping[Keys, Place] = field(default_factory=lambda: {(): Place("")})
+    problems: tuple[Problem, ...] = ()  # that did not stop the reading; validation reports them
 
     def place(self, keys: Keys = ()) -> Place:
         """Where the value at `keys` was written, or else its nearest parent."""
@@ -64,7 +65,9 @@ class Document:
         return found
 
     def without(self, *keys: str) -> Document:
-        return Document({k: v for k, v in self.data.items() if k not in keys}, self.places)
+        return Document(
+            {k: v for k, v in self.data.items() if k not in keys}, self.places, self.problems
+        )
 
     def under(self, *keys: str) -> Document:
         """This document as the value of a nested key."""
@@ -72,11 +75,19 @@ class Document:
         for key in reversed(keys):
             data = {key: data}
         parents: dict[Keys, Place] = {keys[:n]: self.place() for n in range(len(keys))}
-        return Document(data, parents | {(*keys, *k): p for k, p in self.places.items()})
+        return Document(
+            data, parents | {(*keys, *k): p for k, p in self.places.items()}, self.problems
+        )
 
     def over(self, base: Document) -> Document:
         """`base` with this document's values: mappings merge, and all else is replaced."""
-        return Document(_merge(base.data, self.data), {**base.places, **self.places})
+        kept = {keys: place for keys, place in base.places.items() if keys not in self.places}
+        data, problems = _merge(base.data, self.data), base.problems + self.problems
+        return Document(data, {**kept, **self.places}, problems)
+
+    def latest(self, choices: Sequence[Keys]) -> Keys:
+        """Of keys that conflict, the one that was given last."""
+        return next((keys for keys in reversed([*self.places]) if keys in choices), choices[0])
 
 
 def _merge(base: Any, changes: Any) -> Any:
@@ -101,9 +112,7 @@ def parse(text: str, start: Place) -> Document:
         data = builder.document()
     except YAMLError as error:
         raise InputError(*builder.problems, builder.syntax_problem(error)) from None
-    if builder.problems:
-        raise InputError(*builder.problems)
-    return Document(data, builder.places)
+    return Document(data, builder.places, tuple(builder.problems))
 
 
 class _Builder:

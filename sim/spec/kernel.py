@@ -58,11 +58,11 @@ class Memory(Spec):
     def _leaves_room_for_linux(self) -> Self:
         ram, reserved = SIZE.format(self.ram), SIZE.format(self.reserved)
         if self.reserved >= self.ram:
-            cause = f"{ram} is not above memory.reserved, {reserved}, so Linux would get nothing"
-            raise KeyFault("ram", cause)
+            cause = f"{reserved} is reserved of {ram} of RAM, so Linux would get nothing"
+            raise KeyFault("ram reserved", cause)
         if self.total_pages * PAGE < self.slab + self.drivers + MB:
-            cause = f"{ram} less memory.reserved, {reserved}, is too small for the kernel to boot"
-            raise KeyFault("ram", cause)
+            cause = f"{ram} of RAM with {reserved} reserved is too small for the kernel to boot"
+            raise KeyFault("ram reserved kernel_image slab drivers", cause)
         return self
 
 
