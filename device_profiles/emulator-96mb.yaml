@@ -1,5 +1,6 @@
 description: The SDK emulator with its default 96 MB, Android 2.3
 android: "2.3"
+init: {hardware: goldfish}
 cpu:
   clock: 400MHz            # assumed: it runs as fast as its host lets it
 memory:

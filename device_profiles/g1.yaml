@@ -1,5 +1,6 @@
 description: T-Mobile G1 (HTC Dream), 528 MHz, 192 MB, Android 1.6, no swap
 android: "1.6"
+init: {hardware: trout}
 cpu:
   clock: 528MHz            # Qualcomm MSM7201A, rated
 memory:

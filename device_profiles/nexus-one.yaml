@@ -1,5 +1,6 @@
 description: Nexus One, 1 GHz, 512 MB, Android 2.3
 android: "2.3"
+init: {hardware: mahimahi}
 cpu:
   clock: 998.4MHz          # Qualcomm QSD8250, from its kernel's log
   efficiency: 1.6          # assumed: a dual-issue core with an L2 cache

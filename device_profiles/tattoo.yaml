@@ -1,5 +1,6 @@
 description: HTC Tattoo, 528 MHz, 256 MB, a small screen, Android 1.6
 extends: g1
+init: {hardware: bahamas}
 cpu:
   clock: 528MHz            # Qualcomm MSM7225 (trustedreviews.com, launch news)
 memory:

@@ -1,5 +1,6 @@
 description: HTC Wildfire, 528 MHz, 384 MB, a small screen, Android 2.2
 android: "2.2"
+init: {hardware: buzz}
 cpu:
   clock: 528MHz            # Qualcomm MSM7225 (linux.com review)
 memory:

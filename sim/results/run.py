@@ -6,7 +6,7 @@ from sim.results import rows
 from sim.results.activity import FailedLaunch, Launch
 from sim.results.base import Record
 from sim.results.binder import Call, Traffic
-from sim.results.boot import Boot
+from sim.results.boot import Boot, ServiceStatus
 from sim.results.dalvik import Collection
 from sim.results.memory import Reclaim, Sample, Snapshot
 from sim.results.process import Kill, KillerTable, Lifeline
@@ -25,6 +25,9 @@ class Result(Record):
     stopped: str | None = None  # why the steps ended early
     notes: tuple[str, ...] = ()
     boot: Boot | None
+    boots: tuple[Boot, ...] = ()  # every boot and runtime restart; the first is `boot`
+    services: tuple[ServiceStatus, ...] = ()
+    properties: dict[str, str] = {}
     launches: tuple[Launch, ...]
     failed_launches: tuple[FailedLaunch, ...] = ()
     kills: tuple[Kill, ...]

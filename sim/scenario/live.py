@@ -40,7 +40,7 @@ class Device:
             "steps": [],
         }
         self._session = Session(load_scenario(source, profile, with_rc(settings, init_rc), seed))
-        self._plan = Plan(dict(self._session.scenario.apps))
+        self._plan = Plan(dict(self._session.scenario.apps), self._session.scenario.profile)
 
     def do(self, *steps: str | Mapping[str, Any]) -> None:
         """Take steps, written as in a scenario: `do("boot", {"wait": "30s"})`."""

@@ -13,7 +13,7 @@ from sim.spec.binder import BinderCosts
 from sim.spec.dalvik import Dalvik, DalvikCosts
 from sim.spec.document import Document, Place
 from sim.spec.framework import FrameworkCosts
-from sim.spec.init import Init
+from sim.spec.init import Init, InitCosts
 from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen, Swap
 from sim.spec.releases import RELEASES, Release
 
@@ -22,6 +22,7 @@ class Costs(Spec):
     """Constants shared by all phones. A cycle is one of the G1's; see `cpu.efficiency`."""
 
     kernel: KernelCosts = Field(default_factory=KernelCosts)
+    init: InitCosts = Field(default_factory=InitCosts)
     binder: BinderCosts = Field(default_factory=BinderCosts)
     dalvik: DalvikCosts = Field(default_factory=DalvikCosts)
     framework: FrameworkCosts = Field(default_factory=FrameworkCosts)

@@ -56,16 +56,17 @@ def load_scenario(
     problems: list[Problem] = []
     heading = _heading(document, problems)
     apps = _apps(document, problems)
-    steps = _steps(document, apps, problems)
     changes = [*_changes(document, problems), *dotted(settings or {})]
     named_at = Place("") if profile else document.place(("profile",))
+    phone = None
     try:
         phone = load_profile(profile or heading.profile, changes, named_at, apps)
+        phone = _with_own_boot_apps(phone, apps)
     except InputError as error:
         problems += error.problems
-    if problems:
+    steps = _steps(document, Plan(dict(apps), phone), problems)
+    if problems or phone is None:
         raise InputError(*sorted(problems, key=_reading_order))
-    phone = _with_own_boot_apps(phone, apps)
     changed = {key: _as_text(value) for key, value in (settings or {}).items()}
     return Scenario(heading.name, heading.description, phone, changed, heading.seed, apps, steps)
 
@@ -140,12 +141,12 @@ def _refuse_twin(name: str, app: App, apps: dict[str, App], place: Place) -> Non
             raise InputError.at(place, cause)
 
 
-def _steps(document: Document, apps: dict[str, App], problems: list[Problem]) -> tuple[Step, ...]:
+def _steps(document: Document, plan: Plan, problems: list[Problem]) -> tuple[Step, ...]:
     if "steps" not in document.data:
         problems.append(document.problem((), "steps: is required"))
         return ()
     steps = read_steps(document["steps"], problems)
-    problems += check_steps(steps, Plan(dict(apps)))
+    problems += check_steps(steps, plan)
     problems += (document.problem(("steps",), cause) for cause in _too_long(steps))
     return steps
 

@@ -21,13 +21,26 @@ SCENARIOS = [
     (BOOT + "  - expect: {that: count(kils) == 0}\n", 3, "did you mean 'kills'?"),
     (BOOT + "  - expect: {dead: [mapps]}\n", 3, "did you mean 'maps'?"),
     (BOOT + "  - kill: maps\n", 3, "maps is not running"),
-    (BOOT + "  - repeat:\n      times: 2\n      steps:\n        - hom\n", 6, "did you mean 'home'?"),
-    (BOOT + "  - repeat: {times: 9999, steps: [{repeat: {times: 9999, steps: [home]}}]}\n", 1, "over the limit"),
+    (
+        BOOT + "  - repeat:\n      times: 2\n      steps:\n        - hom\n",
+        6,
+        "did you mean 'home'?",
+    ),
+    (
+        BOOT + "  - repeat: {times: 9999, steps: [{repeat: {times: 9999, steps: [home]}}]}\n",
+        1,
+        "over the limit",
+    ),
     ("steps:\n  - launch: maps\n", 2, "put a `boot` step before it"),
     ("steps:\n  - spawn: p\n  - kill: p\n  - fork: {parent: p, child: q}\n", 4, "p is dead"),
     ("steps:\n  - spawn: p\n  - spawn: p\n", 3, "already running"),
     ("steps:\n  - spawn: p\n  - touch: {process: p, region: r}\n", 3, "no region 'r'"),
-    ("steps:\n  - spawn: p\n  - mmap: {process: p, name: r, size: 4KB}\n  - touch: {process: p, region: r, size: 8KB}\n", 4, "reaches beyond"),
+    (
+        "steps:\n  - spawn: p\n  - mmap: {process: p, name: r, size: 4KB}\n"
+        "  - touch: {process: p, region: r, size: 8KB}\n",
+        4,
+        "reaches beyond",
+    ),
     ("seed: 1\nseed: 2\n" + BOOT, 2, "duplicate key 'seed'"),
     ("seed: many\n" + BOOT, 1, "seed: must be a valid integer"),
     ("stepz: []\n" + BOOT, 1, "did you mean 'steps'?"),
@@ -47,7 +60,7 @@ SCENARIOS = [
     ("apps:\n  maps:\n    jave_heap: 4MB\n" + BOOT, 3, "did you mean 'java_heap'?"),
     ("apps:\n  twin: {extends: maps}\n" + BOOT, 2, "same package"),
     ("set:\n  memory.rom: 1GB\n" + BOOT, 2, "did you mean 'ram'?"),
-]  # fmt: skip
+]
 PROFILES = [
     ("memory:\n  ram: 192\n", 3, "memory.ram: '192' needs a unit"),
     ("memory:\n  ram: 192 furlongs\n", 3, "unknown unit 'furlongs'"),

@@ -45,7 +45,8 @@ def run(
     assignments: SetOption = None,
     seed: SeedOption = None,
     init_rc: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Boot from these rc files.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Boot from this rc or .prop file; repeat for more."),
     ] = None,
     form: FormatOption = None,
     output: OutputOption = None,

@@ -34,6 +34,10 @@ def findings(result: Result) -> Iterator[str]:
     elif result.boot and result.boot.completed_s is not None:
         lasted = _span(result.duration_s)
         yield f"Booted in {result.boot.completed_s:.1f} s; the run lasted {lasted}."
+    elif result.boot and result.boot.failure:
+        yield f"The phone did not boot: {result.boot.failure}."
+    elif result.boot:
+        yield "The boot was not followed to its end."
     else:
         yield f"Only the kernel ran, for {_span(result.duration_s)}."
     if launches := result.launches:

@@ -14,6 +14,7 @@ from sim.spec import steps
 from sim.spec.app import App
 from sim.spec.base import Spec, validate
 from sim.spec.document import Document, Place
+from sim.spec.profile import Profile
 
 _BY_VERB: dict[str, type["Step"]] = {}
 
@@ -23,6 +24,7 @@ class Plan:
     """What is known to exist at a step, before anything has run."""
 
     apps: dict[str, App]
+    profile: Profile | None = None  # None if it has mistakes of its own
     booted: bool = False
     processes: dict[str, set[str]] = field(default_factory=dict)  # spawned, with their regions
     open_ended: bool = False  # an earlier step made apps whose names only a run can tell
