@@ -52,6 +52,10 @@ class LockTally:
     held: int = 0  # microseconds, up to the last release
     since: int | None = None  # while it is held
 
+    def release(self, now: int) -> None:
+        if self.since is not None:
+            self.held, self.since = self.held + now - self.since, None
+
 
 @dataclass
 class PowerLog:

@@ -1,0 +1,1 @@
+"""Wake locks, suspend, the alarm driver, and the battery that they drain."""
