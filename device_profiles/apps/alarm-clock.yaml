@@ -8,3 +8,4 @@ classes: 100
 java_heap: 300KB
 native_heap: 900KB
 create_cycles: 150M
+permissions: [WAKE_LOCK]

@@ -10,3 +10,4 @@ native_heap: 14MB
 process_share: 0.05
 create_cycles: 500M
 foreground: {cycles: 1500M}
+permissions: [CAMERA, WAKE_LOCK, WRITE_EXTERNAL_STORAGE]

@@ -9,3 +9,6 @@ java_heap: 800KB
 native_heap: 1800KB
 process_share: 0.9
 start_cycles: 400M
+permissions: [INTERNET, WAKE_LOCK]
+alarms:
+  - {name: sync, every: 30min, exact: false, wake_lock: {tag: sync, timeout: 3s, hardware: radio}}

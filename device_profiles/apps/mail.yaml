@@ -8,3 +8,4 @@ data_size: 500KB
 classes: 400
 java_heap: 1200KB
 native_heap: 2500KB
+permissions: [INTERNET]

@@ -13,3 +13,4 @@ start_cycles: 150M
 create_cycles: 600M
 launch_garbage: 1MB
 foreground: {cycles: 900M, garbage: 600KB}
+permissions: [INTERNET]

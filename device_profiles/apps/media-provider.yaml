@@ -9,3 +9,4 @@ java_heap: 250KB
 native_heap: 700KB
 process_share: 0.9
 start_cycles: 150M
+permissions: [WAKE_LOCK, WRITE_EXTERNAL_STORAGE]

@@ -8,3 +8,4 @@ data_size: 200KB
 classes: 350
 java_heap: 700KB
 native_heap: 2MB
+permissions: [INTERNET, WAKE_LOCK]

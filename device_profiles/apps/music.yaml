@@ -8,3 +8,6 @@ data_size: 150KB
 classes: 200
 native_heap: 2MB
 create_cycles: 200M
+permissions: [WAKE_LOCK]
+wake_locks:
+  - {tag: MediaPlayer, acquire: service_started, release: service_stopped, hardware: audio}

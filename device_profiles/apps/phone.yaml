@@ -11,3 +11,4 @@ java_heap: 700KB
 native_heap: 1800KB
 process_share: 0.8
 start_cycles: 900M
+permissions: [BLUETOOTH, BLUETOOTH_ADMIN, INTERNET, WAKE_LOCK]

@@ -14,6 +14,7 @@ from typing import Literal
 from simpy import Event
 
 from sim.dalvik.vm import Vm
+from sim.framework import sandbox
 from sim.framework.looper import Looper, Timer
 from sim.framework.package_manager import Package
 from sim.framework.runtime import Runtime
@@ -33,7 +34,17 @@ HOT_CODE = 0.6  # to draw a frame or handle input
 JITTER = 0.1  # cycles vary by this much either way from one time to the next; assumed
 BOUND_SERVICES = ("package", "window", "alarm")  # whose binders come with bindApplication
 
-Stage = Literal["bound", "created", "resumed", "paused", "stopped", "destroyed", "low_memory"]
+Stage = Literal[
+    "bound",
+    "created",
+    "resumed",
+    "paused",
+    "stopped",
+    "destroyed",
+    "low_memory",
+    "service_started",
+    "service_stopped",
+]
 Observer = Callable[["ActivityThread", Thread, Stage], Body[None]]
 Work = Callable[["ActivityThread", Thread], Body[object]]
 
@@ -106,7 +117,7 @@ class ActivityThread:
         for path, size in app.libraries.items():
             self.own_code.append(((yield from loader.link(thread, Code(path, size))), app.code_use))
         yield from self.kernel.memory.use(thread, self._code(PROCESS_CODE, app.process_share))
-        database = fs.cache(fs.ensure(f"{package.data_dir}/databases/main.db", app.data_size))
+        database = fs.cache(sandbox.open_database(fs, package.data_dir, package.uid, app.data_size))
         yield from self.kernel.memory.files.read(thread, database, span(0, database.size))
         yield from self._build(thread, app.process_share, 0)
         yield thread.compute(self._varied(app.start_cycles))

@@ -5,8 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from sim.spec import limits
-from sim.spec.base import ANY_CASE, Share, Spec, Text
+from sim.spec.base import ANY_CASE, ONE_OR_MORE, Share, Spec, Text
 from sim.spec.limits import between
+from sim.spec.permissions import Permission
+from sim.spec.power import Alarm, HeldLock
+from sim.spec.shared_memory import Purgeable
 from sim.spec.units import CYCLES, DAY, KB, MS, SECOND, SIZE, TIME, Cycles, Size, Time
 
 Amount = Annotated[Size, between(SIZE, 0, limits.MAPPING)]
@@ -65,6 +68,18 @@ class App(Spec):
         default=8, ge=0, le=10_000, description="Calls to system services then."
     )
     foreground: Foreground = Field(default_factory=Foreground)
+    permissions: Annotated[tuple[Permission, ...], ONE_OR_MORE] = Field(
+        default=(), description="What its manifest asks for, such as `INTERNET`."
+    )
+    wake_locks: tuple[HeldLock, ...] = Field(
+        default=(), description="Wake locks that it holds. They need WAKE_LOCK."
+    )
+    alarms: tuple[Alarm, ...] = Field(
+        default=(), description="Alarms that it sets when it first runs."
+    )
+    purgeable: Purgeable | None = Field(
+        default=None, description="A cache that the kernel may purge."
+    )
 
     @property
     def process_name(self) -> str:

@@ -3,18 +3,9 @@
 from sim.errors import suggest
 from sim.framework import input
 from sim.scenario import clock
-from sim.scenario.boot import BootWatch
 from sim.scenario.session import Session, action
-from sim.spec.steps.user import Back, Boot, Home, Launch, Wait
+from sim.spec.steps.user import Back, Home, Launch, Wait
 from sim.spec.units import MINUTE
-
-
-@action
-def boot(session: Session, step: Boot) -> None:
-    if session.boot is None:
-        session.boot = BootWatch(session.phone)
-        session.phone.start_android()
-    session.boot.wait()
 
 
 @action

@@ -12,16 +12,6 @@ from sim.spec.steps.base import Plan, Step
 from sim.spec.units import TIME, Time
 
 
-class Boot(Step):
-    """Start Android, and wait until boot has completed and the phone has settled."""
-
-    verb = "boot"
-
-    def check(self, plan: Plan) -> Iterable[str]:
-        plan.booted = True
-        return ()
-
-
 class Launch(Step):
     """Open an app, and wait until it is displayed."""
 

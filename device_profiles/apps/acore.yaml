@@ -1,0 +1,13 @@
+# The APK and unoptimised DEX sizes are a G1's 1.6 ROM's (SecretSemariten/wg-build, a6d09aa).
+# The rest is assumed.
+description: The contacts database and the user dictionary
+package: com.android.providers.contacts
+process: android.process.acore
+apk_size: 50042B
+dex_size: 113328B
+classes: 250
+java_heap: 400KB
+native_heap: 1MB
+process_share: 0.9
+data_size: 300KB
+start_cycles: 150M

@@ -1,0 +1,11 @@
+# The APK and unoptimised DEX sizes are those in a ROM built from the 2.2 SDK. The rest is assumed.
+description: The search box and its widget
+package: com.android.quicksearchbox
+activity: .SearchActivity
+apk_size: 508446B
+dex_size: 879304B
+classes: 250
+java_heap: 500KB
+native_heap: 1500KB
+process_share: 0.25
+code_use: 0.3
