@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# With dev,oracles the tests that need Dask, Jupyter, Perfetto and the like run too.
+EXTRAS ?= dev
 
 .PHONY: demo test lint benchmarks clean
 
@@ -9,16 +11,16 @@ demo: $(VENV)/.base
 	@echo
 	$(BIN)/droidsim compare app-switching --profiles g1,lowend-64mb
 
-test: $(VENV)/.dev
+test: $(VENV)/.with-$(EXTRAS)
 	$(BIN)/pytest -n auto $(PYTEST_FLAGS)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.with-dev,oracles
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict sim
 	$(BIN)/lint-imports
 
-benchmarks: $(VENV)/.dev
+benchmarks: $(VENV)/.with-dev,oracles
 	$(BIN)/python -m benchmarks
 
 clean:
@@ -32,6 +34,6 @@ $(VENV)/.base: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e .
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+$(VENV)/.with-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[$*]'
 	@touch $@ $(VENV)/.base
