@@ -1,0 +1,1 @@
+"""The person who holds the phone. What they do never depends on what the phone does."""

@@ -1,0 +1,36 @@
+"""What the user will do in each `use` step."""
+
+from collections.abc import Iterator, Mapping
+from heapq import merge
+
+from sim.scenario.user import habits
+from sim.spec.app import App
+from sim.spec.scenario import shipped_apps
+from sim.spec.steps.use import Use, zipf
+from sim.spec.units import DAY
+from sim.spec.usage import Moment
+
+EVERYDAY_APPS = ("messages", "browser", "mail", "contacts", "music", "maps", "camera", "game")
+
+
+class Diary:
+    """The user's clock runs only in `use` steps, so two of 12 h are the same day as one of 24 h."""
+
+    def __init__(self, seed: int, apps: Mapping[str, App]) -> None:
+        self.seed, self.clock = seed, 0
+        own = [n for n, a in apps.items() if not (n in shipped_apps() or a.home or a.persistent)]
+        self.everyday = zipf([*EVERYDAY_APPS, *own])
+
+    def turn(self, step: Use) -> Iterator[Moment]:
+        """The step's moments, timed from its start. They are drawn a day at a time."""
+        start, self.clock = self.clock, self.clock + step.duration()
+        return (m._replace(time=m.time - start) for m in self._between(step, start, self.clock))
+
+    def _between(self, step: Use, start: int, end: int) -> Iterator[Moment]:
+        for dawn in range(start - start % DAY, end, DAY):
+            day = habits.day(step, step.apps or self.everyday, self.seed, dawn // DAY)
+            timed = (moment._replace(time=dawn + moment.time) for moment in day)
+            syncs = habits.syncs(step.sync, self.seed, dawn, dawn + DAY)
+            for moment in merge(timed, syncs, key=lambda moment: moment.time):
+                if start <= moment.time < end:
+                    yield moment
