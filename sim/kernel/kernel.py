@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from simpy import Environment, Event
 
 from sim.kernel import oom_kill, sysctl
+from sim.kernel.ashmem import Ashmem
 from sim.kernel.binder.driver import Driver
 from sim.kernel.flash import Flash
 from sim.kernel.fs import FileSystem, Storage
@@ -14,6 +15,8 @@ from sim.kernel.log import KERNEL_TAG, Log
 from sim.kernel.lowmemorykiller import LowMemoryKiller
 from sim.kernel.memory.address_space import AddressSpace
 from sim.kernel.memory.fault import Memory
+from sim.kernel.pmem import Pmem
+from sim.kernel.power.suspend import Power
 from sim.kernel.sched import Scheduler
 from sim.kernel.sync import Socket
 from sim.kernel.task import Body, Process, Thread
@@ -53,6 +56,10 @@ class Kernel:
         self.memory = Memory(self, lambda: oom_kill.out_of_memory(self))
         self.lmk = LowMemoryKiller(self, profile.lmk)
         self.memory.reclaim.shrinkers.append(self.lmk)
+        self.fs.drop_pages = self.memory.reclaim.drop
+        self.ashmem = Ashmem(self)
+        self.pmem = Pmem(profile.surfaces.pool(profile.memory, profile.screen))
+        self.power = Power(self)
         self.binder = Driver(self)
         sysctl.register(self)
 
@@ -159,6 +166,7 @@ class Kernel:
 
     def halt(self, reason: str) -> None:
         """Stop everything where it stands. Memory stays as it is, for a last snapshot."""
+        self.power.shut_down()
         self.halted = reason
         for process in [*self.processes.values(), self.kthreadd]:
             process.alive, process.life.end = False, self.now

@@ -67,6 +67,13 @@ class Scheduler:
             self._advance()
             self._plan()
 
+    def unrecorded(self) -> dict[int, float]:
+        """By pid, the CPU time of the bursts under way that `life.cpu` does not have yet."""
+        elapsed, times = self.env.now - self._since, dict[int, float]()
+        for thread in self.running:
+            times[thread.process.pid] = times.get(thread.process.pid, 0) + elapsed * thread.share
+        return times
+
     def _advance(self) -> None:
         now: int = self.env._now  # type: ignore[assignment]
         elapsed = now - self._since

@@ -1,6 +1,7 @@
 """Where the pages are, at one moment and over time."""
 
 from sim.results.base import Record
+from sim.results.shared_memory import AshmemRegion, Pmem
 
 
 class Usage(Record):
@@ -37,6 +38,8 @@ class Snapshot(Record):
     meminfo: dict[str, int]  # /proc/meminfo, in kB
     ram_kb: dict[str, int] = {}  # the whole of the box's RAM, in parts that do not overlap
     processes: tuple[ProcessUsage, ...]
+    ashmem: tuple[AshmemRegion, ...] = ()
+    pmem: Pmem | None = None
 
     @property
     def saved_by_sharing_kb(self) -> int:
@@ -63,6 +66,7 @@ class Reclaim(Record):
     refaults: int = 0  # pages read again after an eviction
     pages_scanned: int = 0
     pages_evicted: int = 0
+    pages_purged: int = 0  # unpinned ashmem
     kswapd_wakeups: int = 0
     direct_reclaims: int = 0
     direct_stall_ms: float = 0.0

@@ -3,11 +3,22 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from sim.results.activity import FailedLaunch, Launch
+from sim.results.activity import (
+    ActivityResult,
+    Anr,
+    Broadcast,
+    FailedLaunch,
+    Launch,
+    LowMemory,
+    ServiceRestart,
+)
 from sim.results.dalvik import Collection
+from sim.results.isolation import Access
 from sim.results.ledger import Ledger
 from sim.results.memory import Snapshot
+from sim.results.power import PowerLog
 from sim.results.process import Kill, KillerTable
+from sim.results.shared_memory import Pin
 from sim.results.steps import Expectation, ShellCommand
 
 
@@ -27,10 +38,18 @@ class Life:
 class Recorder:
     launches: list[Launch] = field(default_factory=list)
     failed_launches: list[FailedLaunch] = field(default_factory=list)
+    activity_results: list[ActivityResult] = field(default_factory=list)
+    anrs: list[Anr] = field(default_factory=list)
+    service_restarts: list[ServiceRestart] = field(default_factory=list)
+    broadcasts: list[Broadcast] = field(default_factory=list)
+    low_memory: list[LowMemory] = field(default_factory=list)
     kills: list[Kill] = field(default_factory=list)
     gcs: list[Collection] = field(default_factory=list)
     binder: Ledger = field(default_factory=Ledger)
     shell: list[ShellCommand] = field(default_factory=list)
+    accesses: list[Access] = field(default_factory=list)
+    pins: list[Pin] = field(default_factory=list)
+    power: PowerLog = field(default_factory=PowerLog)
     snapshots: list[Snapshot] = field(default_factory=list)
     expectations: list[Expectation] = field(default_factory=list)
     killer_tables: list[KillerTable] = field(default_factory=list)

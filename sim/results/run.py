@@ -3,13 +3,24 @@
 from typing import Any, Literal
 
 from sim.results import rows
-from sim.results.activity import FailedLaunch, Launch
+from sim.results.activity import (
+    ActivityResult,
+    Anr,
+    Broadcast,
+    FailedLaunch,
+    Launch,
+    LowMemory,
+    ServiceRestart,
+)
 from sim.results.base import Record
 from sim.results.binder import Call, Traffic
 from sim.results.boot import Boot, ServiceStatus
 from sim.results.dalvik import Collection
+from sim.results.isolation import Access
 from sim.results.memory import Reclaim, Sample, Snapshot
+from sim.results.power import Power
 from sim.results.process import Kill, KillerTable, Lifeline
+from sim.results.shared_memory import Pin
 from sim.results.steps import Expectation, ShellCommand
 
 
@@ -30,11 +41,19 @@ class Result(Record):
     properties: dict[str, str] = {}
     launches: tuple[Launch, ...]
     failed_launches: tuple[FailedLaunch, ...] = ()
+    activity_results: tuple[ActivityResult, ...] = ()
+    anrs: tuple[Anr, ...] = ()
+    service_restarts: tuple[ServiceRestart, ...] = ()
+    broadcasts: tuple[Broadcast, ...] = ()
+    low_memory: tuple[LowMemory, ...] = ()
     kills: tuple[Kill, ...]
     gcs: tuple[Collection, ...]
     calls: tuple[Call, ...]
     binder: Traffic = Traffic.model_construct()
     shell: tuple[ShellCommand, ...]
+    accesses: tuple[Access, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    power: Power | None = None
     expectations: tuple[Expectation, ...] = ()
     reclaim: Reclaim = Reclaim.model_construct()
     killer_tables: tuple[KillerTable, ...] = ()

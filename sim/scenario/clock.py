@@ -15,7 +15,15 @@ class Stopped(Exception):
 
 
 def run_until(phone: Phone, done: Callable[[], object], limit: int = PATIENCE) -> bool:
-    """Run until `done()`, or for `limit` at most. False if the time ran out."""
+    """Run until `done()`, or for `limit` at most. False if the time ran out.
+
+    The phone is kept from suspending meanwhile.
+    """
+    with phone.kernel.power.attended():
+        return _advance(phone, done, limit)
+
+
+def _advance(phone: Phone, done: Callable[[], object], limit: int) -> bool:
     env = phone.env
     deadline = env.now + limit
     while not done():
@@ -34,7 +42,9 @@ def wait_for(phone: Phone, event: Event, limit: int = PATIENCE) -> bool:
 
 
 def run_for(phone: Phone, duration: int) -> None:
-    run_until(phone, bool, duration)
+    """Let time pass, in which the phone may sleep."""
+    phone.kernel.power.notice()
+    _advance(phone, bool, duration)
 
 
 def settle(phone: Phone, limit: int = MINUTE) -> None:

@@ -6,6 +6,7 @@ from sim.results.memory import Reclaim, Sample
 from sim.results.process import Lifeline
 from sim.results.recorder import Life, Recorder
 from sim.results.run import Result
+from sim.scenario import battery
 from sim.scenario.session import Session
 from sim.spec.units import PAGE_KB
 
@@ -31,11 +32,19 @@ def gather(session: Session) -> Result:
         properties=dict(phone.init.properties.values) if phone.init else {},
         launches=tuple(recorder.launches),
         failed_launches=tuple(recorder.failed_launches),
+        activity_results=tuple(recorder.activity_results),
+        anrs=tuple(recorder.anrs),
+        service_restarts=tuple(recorder.service_restarts),
+        broadcasts=tuple(recorder.broadcasts),
+        low_memory=tuple(recorder.low_memory),
         kills=tuple(recorder.kills),
         gcs=tuple(recorder.gcs),
         calls=recorder.binder.calls(),
         binder=recorder.binder.traffic(),
         shell=tuple(recorder.shell),
+        accesses=tuple(recorder.accesses),
+        pins=tuple(recorder.pins),
+        power=battery.report(phone),
         expectations=tuple(recorder.expectations),
         reclaim=_reclaim(recorder),
         killer_tables=tuple(recorder.killer_tables),

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from sim.errors import InputError, suggest
 from sim.spec import catalog, document
@@ -15,7 +15,9 @@ from sim.spec.document import Document, Place
 from sim.spec.framework import FrameworkCosts
 from sim.spec.init import Init, InitCosts
 from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen, Swap
+from sim.spec.power import Power
 from sim.spec.releases import RELEASES, Release
+from sim.spec.shared_memory import Surfaces
 
 
 class Costs(Spec):
@@ -39,6 +41,8 @@ class Profile(Spec):
     swap: Swap = Field(default_factory=Swap)
     flash: Flash = Field(default_factory=Flash)
     screen: Screen = Field(default_factory=Screen)
+    surfaces: Surfaces = Field(default_factory=Surfaces)
+    power: Power = Field(default_factory=Power)
     lmk: Lmk = Field(default_factory=Lmk)
     init: Init = Field(default_factory=Init)
     dalvik: Dalvik = Field(default_factory=Dalvik)
@@ -53,6 +57,11 @@ class Profile(Spec):
         if android not in RELEASES:
             raise ValueError(f"unknown release '{android}'; choose from {', '.join(RELEASES)}")
         return android
+
+    @model_validator(mode="after")
+    def _pmem_fits(self) -> Self:
+        self.surfaces.check(self.memory, self.screen)
+        return self
 
     @property
     def release(self) -> Release:

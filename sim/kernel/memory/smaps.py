@@ -173,5 +173,11 @@ def snapshot(kernel: Kernel, name: str) -> Snapshot:
     }
     processes = tuple(map(census.process, kernel.processes.values()))
     return Snapshot(
-        name=name, time_s=seconds(kernel.now), meminfo=info, ram_kb=ram, processes=processes
+        name=name,
+        time_s=seconds(kernel.now),
+        meminfo=info,
+        ram_kb=ram,
+        processes=processes,
+        ashmem=kernel.ashmem.usage(),
+        pmem=kernel.pmem.usage(),
     )
