@@ -1,4 +1,5 @@
-# The APK and unoptimised DEX sizes are those in a ROM built from the 2.2 SDK. The rest is assumed.
+# The APK and unoptimised DEX sizes are a 2.2 ROM's (JetDroid/JetPlatform_binary, 94b33fa).
+# The rest is assumed.
 description: The picture gallery, with a screen of thumbnails
 package: com.android.gallery
 activity: com.android.camera.GalleryPicker

@@ -1,4 +1,5 @@
-# The APK and unoptimised DEX sizes are those in a ROM built from the 2.2 SDK. The rest is assumed.
+# The APK and unoptimised DEX sizes are a 2.2 ROM's (JetDroid/JetPlatform_binary, 94b33fa).
+# The rest is assumed.
 description: The search box and its widget
 package: com.android.quicksearchbox
 activity: .SearchActivity

@@ -1,4 +1,5 @@
-# File sizes are those in an Alcatel Pixi 3's 4.4 ROM. The rest is assumed.
+# File sizes are those in an Alcatel Pixi 3's 4.4 ROM (qwertyuiii-code/pixi3_4_dump, 3eeeece).
+# The rest is assumed.
 description: The status bar, a process of its own from 2.3
 package: com.android.systemui
 user: system

@@ -1,30 +1,23 @@
 """An app: its files and the work that it does. It holds no launch time and no footprint."""
 
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from sim.errors import suggest
 from sim.spec import limits
-from sim.spec.base import ANY_CASE, ONE_OR_MORE, Share, Spec, Text
+from sim.spec.base import ANY_CASE, ONE_OR_MORE, KeyFault, Share, Spec, Text
+from sim.spec.components import Action, Amount, Burst, Name, Provider, Receiver, Service, Work
+from sim.spec.document import Keys
 from sim.spec.limits import between
 from sim.spec.permissions import Permission
 from sim.spec.power import Alarm, HeldLock
 from sim.spec.shared_memory import Purgeable
-from sim.spec.units import CYCLES, DAY, KB, MS, SECOND, SIZE, TIME, Cycles, Size, Time
+from sim.spec.units import KB, SIZE, Size
 
-Amount = Annotated[Size, between(SIZE, 0, limits.MAPPING)]
 FileSize = Annotated[Size, between(SIZE, 1, limits.MAPPING // 8)]
-Work = Annotated[Cycles, between(CYCLES, 0, 10**13)]
-
-
-class Foreground(Spec):
-    """What the app does again and again while it is on screen."""
-
-    every: Annotated[Time, between(TIME, 10 * MS, DAY)] = Field(
-        default=10 * SECOND, description="The pause between bursts."
-    )
-    cycles: Work = Field(default=300_000_000, description="CPU work in a burst.")
-    garbage: Amount = Field(default=200 * KB, description="Short-lived objects made in a burst.")
+Kind = Literal["service", "provider"]
 
 
 class App(Spec):
@@ -67,7 +60,27 @@ class App(Spec):
     launch_calls: int = Field(
         default=8, ge=0, le=10_000, description="Calls to system services then."
     )
-    foreground: Foreground = Field(default_factory=Foreground)
+    foreground: Burst = Field(default_factory=Burst, description="Its work while on screen.")
+    cache_share: Share = Field(
+        default=0, description="The share of its activity's native heap that onLowMemory frees."
+    )
+    translucent: bool = Field(default=False, description="The activity behind it stays visible.")
+    heavy_weight: bool = Field(
+        default=False, description="It cannot save its state, which earns a rank from 2.3 on."
+    )
+    services: dict[Name, Service] = Field(default={}, description="Its services, by name.")
+    providers: dict[Name, Provider] = Field(
+        default={}, description="Its content providers, by name."
+    )
+    receivers: dict[Action, Receiver] = Field(
+        default={}, description="Its broadcast receivers, by action."
+    )
+    binds: Annotated[tuple[Text, ...], ONE_OR_MORE] = Field(
+        default=(), description="Services that its activity keeps bound, as `NAME` or `APP/NAME`."
+    )
+    queries: Annotated[tuple[Text, ...], ONE_OR_MORE] = Field(
+        default=(), description="Providers on which its activity keeps a cursor open."
+    )
     permissions: Annotated[tuple[Permission, ...], ONE_OR_MORE] = Field(
         default=(), description="What its manifest asks for, such as `INTERNET`."
     )
@@ -81,6 +94,51 @@ class App(Spec):
         default=None, description="A cache that the kernel may purge."
     )
 
+    @model_validator(mode="after")
+    def _distinct(self) -> "App":
+        for name in self.providers:
+            if name in self.services:
+                raise KeyFault("providers", f"'{name}' is a service's name too")
+        return self
+
     @property
     def process_name(self) -> str:
         return self.process or self.package
+
+
+def find_component(
+    apps: Mapping[str, App], word: str, kind: Kind, near: str = ""
+) -> tuple[str, str]:
+    """The app and name that `APP/NAME` or `NAME` means. App `near`'s own come first.
+
+    Raises ValueError, which says what could have been meant.
+    """
+    known = [
+        (owner, name)
+        for owner, app in apps.items()
+        for name in (app.services if kind == "service" else app.providers)
+    ]
+    owner, _, name = word.rpartition("/")
+    found = [pair for pair in known if pair[1] == name and owner.lower() in ("", pair[0])]
+    if (near, name) in found:
+        return near, name
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise ValueError(f"'{word}' could be {' or '.join(map('/'.join, found))}; say which")
+    raise ValueError(f"unknown {kind} '{word}'; {suggest(word, map('/'.join, known))}")
+
+
+def broken_references(name: str, apps: Mapping[str, App]) -> Iterator[tuple[Keys, str]]:
+    """The keys of app `name` that refer to no component, each with the cause."""
+    app = apps[name]
+    uses: list[tuple[Keys, str, Kind]] = [
+        *((("binds",), word, "service") for word in app.binds),
+        *((("queries",), word, "provider") for word in app.queries),
+        *((("receivers",), r.starts, "service") for r in app.receivers.values() if r.starts),
+    ]
+    for keys, word, kind in uses:
+        try:
+            find_component(apps, word, kind, name)
+        except ValueError as error:
+            yield keys, f"apps.{name}.{keys[0]}: {error}"

@@ -19,7 +19,7 @@ def rank(
         elif app.home:
             adj = ranks.home
         elif record.activity:
-            adj, hidden = hidden, min(hidden + 1, ranks.hidden_max)
+            adj, hidden = hidden, min(hidden + 1, 13)
         else:
             adj = ranks.empty
         ranked[record] = adj
