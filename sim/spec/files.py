@@ -1,7 +1,13 @@
-"""The one door through which the host's files are read."""
+"""The one door through which the host's files are read.
+
+A study learns here what each run depends on, so nothing may cache a user's file by its path.
+"""
 
 import codecs
-import stat
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from sim.errors import InputError
@@ -15,21 +21,53 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+Question = tuple[str, str, int]  # what is asked, of which path, and the most bytes to read
+Answer = bytes | tuple[str, ...] | str | bool  # text says why a file cannot be read
+Host = Callable[[Question], Answer]
+
+
+def ask_disk(question: Question) -> Answer:
+    what, path, limit = question
+    if what == "file":
+        return os.path.exists(path) and not os.path.isdir(path)
+    try:
+        if what == "names":
+            return tuple(sorted(os.listdir(path)))
+        with open(path, "rb") as file:
+            return file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        return str(getattr(error, "strerror", error))
+
+
+_host: ContextVar[Host] = ContextVar("host", default=ask_disk)
+
+
+@contextmanager
+def answered_by(host: Host) -> Iterator[None]:
+    """Put something else in the disk's place: a study records and replays what a run reads."""
+    token = _host.set(host)
+    try:
+        yield
+    finally:
+        _host.reset(token)
+
 
 def exists(path: Path) -> bool:
-    try:
-        return not stat.S_ISDIR(path.stat().st_mode)
-    except (OSError, ValueError):
-        return False
+    """It is there, and is not a folder."""
+    return _host.get()(("file", str(path), 0)) is True
+
+
+def listing(folder: Path) -> list[Path] | None:
+    """What a folder holds, in order of name. None if it is no folder, or cannot be read."""
+    names = _host.get()(("names", str(folder), 0))
+    return [folder / name for name in names] if isinstance(names, tuple) else None
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The whole file, or an InputError if it is unreadable or larger than `limit`."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except (OSError, ValueError) as error:
-        raise InputError.at(path, f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    data = _host.get()(("bytes", str(path), limit))
+    if not isinstance(data, bytes):
+        raise InputError.at(path, f"cannot be read: {data}")
     if len(data) > limit:
         raise InputError.at(path, f"is larger than the limit of {SIZE.format(limit)}")
     return data

@@ -6,7 +6,7 @@ from heapq import merge
 from sim.scenario.user import habits
 from sim.spec.app import App
 from sim.spec.scenario import shipped_apps
-from sim.spec.steps.use import Use, zipf
+from sim.spec.steps.use import Use, by_rank
 from sim.spec.units import DAY
 from sim.spec.usage import Moment
 
@@ -19,7 +19,7 @@ class Diary:
     def __init__(self, seed: int, apps: Mapping[str, App]) -> None:
         self.seed, self.clock = seed, 0
         own = [n for n, a in apps.items() if not (n in shipped_apps() or a.home or a.persistent)]
-        self.everyday = zipf([*EVERYDAY_APPS, *own])
+        self.everyday = by_rank([*EVERYDAY_APPS, *own])
 
     def turn(self, step: Use) -> Iterator[Moment]:
         """The step's moments, timed from its start. They are drawn a day at a time."""

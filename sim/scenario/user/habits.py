@@ -106,7 +106,7 @@ def _session(rng: Random, opened: Sequence[str], visits: Sequence[int]) -> Sessi
 
 
 def _call(length: int) -> Session:
-    return [Moment(0, "call"), Moment(length - REACH, "hang_up"), Moment(length, "lock")]
+    return [Moment(0, "call", "phone"), Moment(length - REACH, "hang_up"), Moment(length, "lock")]
 
 
 def _placed(sessions: Sequence[Session], awake: int, rng: Random) -> Iterator[Moment]:

@@ -1,6 +1,7 @@
 """The `use` step: a modelled user's habits."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from math import exp
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
@@ -13,11 +14,12 @@ from sim.spec.units import DAY, HOUR, MINUTE, SECOND, TIME, Time
 
 SHORTEST_VISIT = 3 * SECOND  # to an app; assumed
 CALL_LENGTH = 2 * MINUTE  # on average; assumed
+POPULARITY_FALL = 2.5  # assumed: the first of eight apps is nine times as popular as the last
 
 
-def zipf(names: Iterable[str]) -> dict[str, float]:
-    """Weights by rank: 1, 1/2, 1/3..."""
-    return {name: 1 / rank for rank, name in enumerate(names, 1)}
+def by_rank(names: Sequence[str]) -> dict[str, float]:
+    """Popularity falls exponentially with rank (Falaki et al., MobiSys 2010)."""
+    return {name: exp(-POPULARITY_FALL * rank / len(names)) for rank, name in enumerate(names)}
 
 
 def _weighted(apps: object) -> object:
@@ -27,7 +29,7 @@ def _weighted(apps: object) -> object:
     spellings = [str(name).strip().lower() for name in names]
     if twice := [name for name in spellings if spellings.count(name) > 1]:
         raise ValueError(f"'{twice[0]}' is listed twice; give weights, as in {{{twice[0]}: 2}}")
-    return zipf(spellings)
+    return by_rank(spellings)
 
 
 Popularity = Annotated[
