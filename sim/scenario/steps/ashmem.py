@@ -1,0 +1,68 @@
+"""Creating, sharing, unpinning and pinning ashmem."""
+
+from sim.errors import suggest
+from sim.kernel.ashmem import Region
+from sim.kernel.task import Process
+from sim.results import shared_memory as records
+from sim.results.base import seconds
+from sim.scenario.session import Session, action
+from sim.scenario.steps.kernel import living
+from sim.spec.steps.ashmem import Ashmem, OnRange, Pin, Share, Unpin
+from sim.spec.steps.base import Step
+from sim.spec.units import PAGE, SIZE
+
+
+@action
+def ashmem(session: Session, step: Ashmem) -> None:
+    process = _without(session, step, step.process, step.name)
+    session.phone.kernel.ashmem.create_mapped(process, step.name, step.size)
+
+
+@action
+def share(session: Session, step: Share) -> None:
+    region = _region(step, living(session, step, step.source), step.region)
+    session.phone.kernel.ashmem.map_region(_without(session, step, step.to, step.region), region)
+
+
+@action
+def unpin(session: Session, step: Unpin) -> None:
+    process = living(session, step, step.process)
+    process.kernel.ashmem.unpin(*_range(step, process))
+
+
+@action
+def pin(session: Session, step: Pin) -> None:
+    process = living(session, step, step.process)
+    kernel = process.kernel
+    purged = kernel.ashmem.pin(*_range(step, process))
+    kernel.recorder.pins.append(
+        records.Pin(
+            time_s=seconds(kernel.now), process=process.name, region=step.region, purged=purged
+        )
+    )
+
+
+def _without(session: Session, step: Step, name: str, region: str) -> Process:
+    process = living(session, step, name)
+    if process.space.find(region):
+        raise step.error(f"{name} already has a region '{region}'")
+    return process
+
+
+def _region(step: Step, process: Process, name: str) -> Region:
+    driver, mapping = process.kernel.ashmem, process.space.find(name)
+    if mapping and (region := driver.behind(mapping)):
+        return region
+    if mapping:
+        raise step.error(f"{name} is not ashmem; an `ashmem` step makes a region that is")
+    names = [each.name for each in process.space.mappings.values() if driver.behind(each)]
+    raise step.error(f"{process.name} has no ashmem region '{name}'; {suggest(name, names)}")
+
+
+def _range(step: OnRange, process: Process) -> tuple[Region, int, int]:
+    region = _region(step, process, step.region)
+    start, size = step.offset // PAGE, region.cache.size
+    end = size if step.size is None else start + step.size // PAGE
+    if not start < end <= size:
+        raise step.error(f"reaches beyond {step.region}, which has {SIZE.format(size * PAGE)}")
+    return region, start, end - start
