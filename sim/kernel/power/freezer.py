@@ -26,7 +26,7 @@ class _Expiry(Timeout):
 class Deadline:
     """A timer that can be moved or cancelled."""
 
-    def __init__(self, env: Environment, expire: Callable[[], None]) -> None:
+    def __init__(self, env: Environment, expire: Callable[[], object]) -> None:
         self.env, self._expire = env, expire
         self._event: Event | None = None
 

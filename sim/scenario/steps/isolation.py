@@ -6,6 +6,7 @@ from collections.abc import Callable
 from sim.framework import sandbox
 from sim.kernel import net
 from sim.kernel.fs import READ, WRITE, FileSystem, normal
+from sim.kernel.kernel import Kernel
 from sim.kernel.task import Process
 from sim.results.base import seconds
 from sim.results.isolation import Access, AccessStatus
@@ -13,7 +14,7 @@ from sim.scenario import apps
 from sim.scenario.session import Session, action
 from sim.scenario.steps.kernel import living
 from sim.spec import permissions
-from sim.spec.ids import FIRST_APP, IDS
+from sim.spec.ids import IDS, user_name
 from sim.spec.steps.isolation import Attempt, Chmod, OnFile, Open, Socket
 
 _STATUS: dict[str | None, AccessStatus] = {
@@ -52,11 +53,11 @@ def _try(
     session: Session, step: OnFile, verb: str, use: Callable[[FileSystem, str, Process], object]
 ) -> None:
     path, process = _path(session, step), _process(session, step)
-    fs = process.kernel.fs
     try:
-        use(fs, path, process)
+        use(process.kernel.fs, path, process)
     except OSError as error:
-        _record(process, verb, path, errno.errorcode[error.errno or 0], _why(fs, path, error))
+        reason = _why(process.kernel, path, error)
+        _record(process, verb, path, errno.errorcode[error.errno or 0], reason)
     else:
         _record(process, verb, path)
 
@@ -81,18 +82,13 @@ def _path(session: Session, step: OnFile) -> str:
     return path
 
 
-def _why(fs: FileSystem, path: str, error: OSError) -> str:
-    culprit = "it" if error.filename == path else error.filename
+def _why(kernel: Kernel, path: str, error: OSError) -> str:
     if not isinstance(error, PermissionError):
         return f"{error.filename}: {error.strerror}"
-    inode = fs.stat(error.filename)
-    return f"{culprit} belongs to {_user(inode.uid)}:{_user(inode.gid)}, with mode {inode.mode:04o}"
-
-
-def _user(number: int) -> str:
-    if number >= FIRST_APP:
-        return f"app_{number - FIRST_APP}"
-    return next((name for name, known in IDS.items() if known == number), str(number))
+    inode = kernel.fs.stat(error.filename)
+    owner = ":".join(user_name(number, kernel.profile.android) for number in (inode.uid, inode.gid))
+    culprit = "it" if inode.path == path else inode.path
+    return f"{culprit} belongs to {owner}, with mode {inode.mode:04o}"
 
 
 def _record(
