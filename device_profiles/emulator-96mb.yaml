@@ -10,4 +10,6 @@ memory:
   drivers: 1MB             # assumed
 flash: {read: 20MB/s, write: 10MB/s}  # assumed: a file on the host
 screen: {width: 320, height: 480}
-boot_apps: [phone, launcher, media-provider, messages, alarm-clock]  # assumed
+# Its ps listing in Karim Yaghmour's "Embedded Android", chapter 2.
+boot_apps: [input-method, phone, systemui, launcher, acore, media-provider, bluetooth, mail,
+            music, quick-search, protips, gallery]

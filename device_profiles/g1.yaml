@@ -7,4 +7,6 @@ memory:
   ram: 192MB
   reserved: 91MB           # board-trout.h gives Linux 101 MiB
 screen: {width: 320, height: 480}
-boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed
+# Assumed, after the process lists of other phones.
+boot_apps: [phone, input-method, launcher, acore, google-apps, media-provider, messages,
+            alarm-clock]

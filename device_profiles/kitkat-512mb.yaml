@@ -15,6 +15,10 @@ swap:
   size: 196604KB           # its zram
 flash: {read: 40MB/s, write: 10MB/s}  # assumed: eMMC
 screen: {width: 480, height: 800}     # assumed
+surfaces: {pmem: 0}        # by 4.4, windows come from Linux's own memory
+power: {battery: 1500mAh}  # assumed, as are the G1's currents
 dalvik:
   heap_limit: 48MB         # its memory class
-boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed
+# Its dumpsys listing, with a launcher and two apps for its vendor's own.
+boot_apps: [systemui, input-method, phone, launcher, acore, media-provider, settings,
+            calendar-provider, messages, desk-clock]

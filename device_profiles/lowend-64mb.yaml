@@ -9,4 +9,5 @@ memory:
   slab: 2MB                # assumed
   drivers: 1MB             # assumed
 screen: {width: 240, height: 320}  # assumed
-boot_apps: [phone, launcher, media-provider, messages, alarm-clock]  # assumed
+# Assumed: a keypad, and no Google services.
+boot_apps: [phone, launcher, media-provider, messages, alarm-clock]

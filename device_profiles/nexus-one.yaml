@@ -11,6 +11,10 @@ memory:
   slab: 5MB                # assumed
 flash: {read: 10MB/s, write: 4MB/s}  # assumed
 screen: {width: 480, height: 800}
+surfaces: {pmem: 32MB}     # assumed
+power: {battery: 1400mAh}  # its specification; the currents are assumed to be the G1's
 dalvik:
   heap_limit: 32MB         # dalvik.vm.heapsize in its bug report
-boot_apps: [phone, launcher, google-apps, media-provider, messages, alarm-clock]  # assumed
+# In the order of its event log (sonyxperiadev/ChkBugReport, examples), less the ROM's own apps.
+boot_apps: [systemui, input-method, phone, launcher, acore, google-apps, market, media-provider,
+            settings, desk-clock, calendar-provider, bluetooth, mail, messages, gallery]

@@ -6,4 +6,5 @@ cpu:
 memory:
   ram: 256MB               # the same source
   reserved: 70MB           # assumed; no MemTotal was found
+power: {battery: 1100mAh}          # droidapp.nl; the currents are assumed to be the G1's
 screen: {width: 240, height: 320}  # droidapp.nl

@@ -12,7 +12,7 @@ from sim.spec.base import AppName, Spec, Text, validate
 from sim.spec.binder import BinderCosts
 from sim.spec.dalvik import Dalvik, DalvikCosts
 from sim.spec.document import Document, Place
-from sim.spec.framework import FrameworkCosts
+from sim.spec.framework import Am, FrameworkCosts
 from sim.spec.init import Init, InitCosts
 from sim.spec.kernel import Cpu, Flash, KernelCosts, Lmk, Memory, Screen, Swap
 from sim.spec.power import Power
@@ -46,6 +46,7 @@ class Profile(Spec):
     lmk: Lmk = Field(default_factory=Lmk)
     init: Init = Field(default_factory=Init)
     dalvik: Dalvik = Field(default_factory=Dalvik)
+    am: Am = Field(default_factory=Am)
     costs: Costs = Field(default_factory=Costs)
     boot_apps: tuple[AppName, ...] = Field(
         default=(), description="The apps that start by themselves at boot, in order."

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from sim.errors import InputError, Problem
 from sim.spec import catalog, limits
-from sim.spec.app import App
+from sim.spec.app import App, broken_references
 from sim.spec.base import Spec, Text, validate
 from sim.spec.document import Document, Place
 from sim.spec.profile import Profile, dotted, load_profile
@@ -80,9 +80,14 @@ def shipped_apps() -> dict[str, App]:
 def _with_own_boot_apps(profile: Profile, apps: dict[str, App]) -> Profile:
     """A scenario's own persistent or home app starts at boot without being listed."""
     own = [name for name, app in apps.items() if app is not shipped_apps().get(name)]
-    starting = [name for name in own if apps[name].persistent or apps[name].home]
+    starting = [name for name in own if _starts_at_boot(name, apps[name])]
     boot_apps = tuple(dict.fromkeys([*profile.boot_apps, *starting]))
     return profile.model_copy(update={"boot_apps": boot_apps})
+
+
+def _starts_at_boot(name: str, app: App) -> bool:
+    has_service = any(service.at_boot for service in app.services.values())
+    return app.persistent or app.home or (has_service and name not in shipped_apps())
 
 
 def _document(source: Source) -> Document:
@@ -118,7 +123,8 @@ def _changes(document: Document, problems: list[Problem]) -> list[Document]:
 
 def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
     apps = dict(shipped_apps())
-    for key, own in _section(document, "apps", problems).items():
+    section = _section(document, "apps", problems)
+    for key, own in section.items():
         name = key.strip().lower()
         try:
             if isinstance(own.data, dict) and name in shipped_apps() and "extends" not in own.data:
@@ -129,6 +135,9 @@ def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
         except InputError as error:
             problems += error.problems
             apps[name] = App(package=name or "app")  # so that its launches are not blamed too
+    for key, own in section.items():
+        broken = broken_references(key.strip().lower(), apps)
+        problems += (own.problem(keys, cause) for keys, cause in broken)
     return apps
 
 
