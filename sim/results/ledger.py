@@ -3,12 +3,34 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from operator import attrgetter
 
 from sim.results.base import milliseconds
 from sim.results.binder import Call, Deadlock, Failure, Service, Traffic
 
 _ALIKE = attrgetter("caller", "service", "cause", "size_bytes", "oneway", "reply")
+
+
+@dataclass(slots=True)
+class Message:
+    """A call or a reply, as an observer is told of it when the driver accepts it.
+
+    `to_tid` and `received` are filled in when a thread takes it, and stay None if none ever does.
+    """
+
+    id: int
+    service: str
+    method: str
+    size: int
+    oneway: bool
+    from_pid: int
+    from_tid: int
+    sent: int
+    to_pid: int
+    to_tid: int | None = None
+    received: int | None = None
+    reply_to: int | None = None  # for a reply, its call's id
 
 
 @dataclass(slots=True)
@@ -50,6 +72,8 @@ class Ledger:
         self.failures: dict[tuple[object, ...], Failure] = {}
         self.deadlocks: list[Deadlock] = []
         self.steps: list[Callable[[], Call]] = []  # a step's calls may outlast it
+        self.ids = count(1)  # of nodes and messages
+        self.observer: Callable[[Message], None] | None = None
 
     def fail(self, failure: Failure) -> None:
         self.services[failure.service].errors += 1
