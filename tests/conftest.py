@@ -11,6 +11,7 @@ from hypothesis import settings
 from sim.cli.main import main
 from sim.scenario.session import Session
 from tests.invariants import check_pages
+from tests.leaks import check_ashmem
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -84,5 +85,6 @@ def pages_are_conserved(monkeypatch):
     def checked(session, *arguments, **options):
         run(session, *arguments, **options)
         check_pages(session.phone.kernel)
+        check_ashmem(session.phone.kernel)
 
     monkeypatch.setattr(Session, "run", checked)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from math import isqrt
 from typing import TYPE_CHECKING
 
+from sim.kernel.memory.vmscan import SHRINK_BATCH
 from sim.kernel.task import Process
 from sim.spec.ids import ROOT
 from sim.spec.units import PAGE_KB, SECOND
@@ -32,6 +33,9 @@ def badness(process: Process, children: list[Process], now: int) -> int:
 
 def out_of_memory(kernel: Kernel) -> None:
     """Kill one process, unless one is already on its way out. Panic if none can be killed."""
+    if kernel.ashmem.lru:  # Linux would go on reclaiming until this shrinker had had its turn
+        kernel.ashmem.scan(SHRINK_BATCH)
+        return
     processes = list(kernel.processes.values())
     if not all(process.alive for process in processes):
         return

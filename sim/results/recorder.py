@@ -1,6 +1,8 @@
 """Collects records while a phone runs. It outlives reboots."""
 
+import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from sim.results.activity import (
@@ -20,6 +22,7 @@ from sim.results.power import PowerLog
 from sim.results.process import Kill, KillerTable
 from sim.results.shared_memory import Pin
 from sim.results.steps import Expectation, ShellCommand
+from sim.results.usage import UseSummary
 
 
 @dataclass(slots=True)
@@ -53,6 +56,9 @@ class Recorder:
     snapshots: list[Snapshot] = field(default_factory=list)
     expectations: list[Expectation] = field(default_factory=list)
     killer_tables: list[KillerTable] = field(default_factory=list)
+    uses: list[UseSummary] = field(default_factory=list)
+    # When the user will next open a process's app, for the oracle policy.
+    next_use: Callable[[str], float] = field(default=lambda _: math.inf)
     lives: list[Life] = field(default_factory=list)
     # Time, then pages: free, cache, anonymous and total.
     samples: list[tuple[int, int, int, int, int]] = field(default_factory=list)

@@ -18,10 +18,12 @@ from sim.results.boot import Boot, ServiceStatus
 from sim.results.dalvik import Collection
 from sim.results.isolation import Access
 from sim.results.memory import Reclaim, Sample, Snapshot
+from sim.results.metrics import Metrics
 from sim.results.power import Power
 from sim.results.process import Kill, KillerTable, Lifeline
 from sim.results.shared_memory import Pin
 from sim.results.steps import Expectation, ShellCommand
+from sim.results.usage import UseSummary
 
 
 class Result(Record):
@@ -55,6 +57,8 @@ class Result(Record):
     pins: tuple[Pin, ...] = ()
     power: Power | None = None
     expectations: tuple[Expectation, ...] = ()
+    uses: tuple[UseSummary, ...] = ()
+    metrics: Metrics = Metrics.model_construct()
     reclaim: Reclaim = Reclaim.model_construct()
     killer_tables: tuple[KillerTable, ...] = ()
     snapshots: tuple[Snapshot, ...]

@@ -3,6 +3,7 @@
 from sim.kernel.memory.smaps import snapshot
 from sim.results.base import milliseconds, seconds
 from sim.results.memory import Reclaim, Sample
+from sim.results.metrics import measure
 from sim.results.process import Lifeline
 from sim.results.recorder import Life, Recorder
 from sim.results.run import Result
@@ -16,7 +17,7 @@ MOST_SAMPLES = 4000  # enough for any chart
 def gather(session: Session) -> Result:
     """The result so far. The phone can go on afterwards."""
     scenario, phone, recorder = session.scenario, session.phone, session.phone.recorder
-    return Result(
+    result = Result(
         scenario=scenario.name,
         profile=scenario.profile.name,
         seed=scenario.seed,
@@ -46,12 +47,14 @@ def gather(session: Session) -> Result:
         pins=tuple(recorder.pins),
         power=battery.report(phone),
         expectations=tuple(recorder.expectations),
+        uses=tuple(recorder.uses),
         reclaim=_reclaim(recorder),
         killer_tables=tuple(recorder.killer_tables),
         snapshots=(*recorder.snapshots, snapshot(phone.kernel, "end")),
         samples=_samples([*recorder.samples, phone.kernel.memory.reading()]),
         lifelines=tuple(map(_lifeline, recorder.lives)),
     )
+    return result.model_copy(update={"metrics": measure(result)})
 
 
 def _reclaim(recorder: Recorder) -> Reclaim:

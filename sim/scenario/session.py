@@ -1,6 +1,6 @@
 """A phone with a scenario under way: what every step is handed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
@@ -10,6 +10,8 @@ from sim.device import Phone
 from sim.framework.runtime import Runtime
 from sim.scenario import clock, steps
 from sim.scenario.boot import BootWatch
+from sim.scenario.user.diary import Diary
+from sim.scenario.user.foresight import foresight
 from sim.spec.scenario import Scenario
 from sim.spec.steps.base import Step
 
@@ -36,10 +38,12 @@ class Session:
         self.scenario = scenario
         self.phone = Phone(scenario.profile, scenario.apps, scenario.seed)
         self.boot: BootWatch | None = None
+        self.diary = Diary(scenario.seed, scenario.apps)
         self.stopped: str | None = None
 
-    def run(self, listed: Iterable[Step]) -> None:
+    def run(self, listed: Sequence[Step]) -> None:
         """Take the steps, unless the phone stops first."""
+        self.phone.recorder.next_use = foresight(self.phone, self.diary, listed)
         try:
             if self.stopped is None:
                 self.take(listed)

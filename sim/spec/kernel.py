@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 from sim.spec import limits
 from sim.spec.base import KeyFault, Spec
 from sim.spec.limits import between
+from sim.spec.policies import PolicyName
 from sim.spec.units import (
     CLOCK,
     GB,
@@ -113,6 +114,10 @@ class Lmk(Spec):
     adj: Annotated[tuple[Annotated[int, Field(ge=-16, le=15)], ...], *_SLOTS] | None = Field(
         default=None,
         description="The least oom_adj killed below each threshold. Overrides likewise.",
+    )
+    policy: PolicyName = Field(
+        default="stock",
+        description="Whom it kills: stock, lru, largest, oracle, or an added policy.",
     )
 
     @model_validator(mode="after")
