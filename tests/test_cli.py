@@ -167,7 +167,7 @@ def test_report_refuses_what_is_not_a_result(droidsim, tmp_path, text):
 
 
 def test_a_bad_output_path_is_found_before_the_run(droidsim, tmp_path, monkeypatch):
-    monkeypatch.delattr("sim.scenario.runner.Session")
+    monkeypatch.delattr("sim.scenario.session.Session")
     for path, cause in (tmp_path / "no/r.json", "folder does not exist"), (tmp_path, "is a folder"):
         ran = droidsim("run", "boot", "--output", path)
         assert ran.status == 2 and cause in ran.err
@@ -182,6 +182,12 @@ def test_ctrl_c_is_quiet_and_leaves_old_files_as_they_were(droidsim, tmp_path, m
     ran = droidsim("run", "boot", "--log", log)
     assert (ran.status, ran.out, ran.err.strip()) == (130, "", "")
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("log.txt", "old")]
+
+
+def test_a_long_run_shows_its_progress_on_standard_error(droidsim, tmp_path, monkeypatch):
+    monkeypatch.setattr("sim.cli.progress.IN_A_LOG", 0.001)
+    ran = droidsim("run", "app-switching")
+    assert ran.err.startswith("simulated 0.") and "simulated 0." not in ran.out
 
 
 def test_a_closed_pipe_is_quiet():

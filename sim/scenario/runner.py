@@ -1,9 +1,8 @@
 """`sim.run`: a scenario in, a Result out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from sim.results.log import Entry
 from sim.results.run import Result
 from sim.scenario.gather import gather
 from sim.scenario.session import Session
@@ -32,9 +31,11 @@ def with_rc(settings: Mapping[str, object] | None, rc: Sequence[str | Path]) -> 
     return {**(settings or {}), **({"init.rc": [str(path) for path in paths]} if rc else {})}
 
 
-def simulate(scenario: Scenario, listener: Callable[[Entry], None] | None = None) -> Result:
-    session = Session(scenario)
-    if listener:
-        session.phone.log.listeners.append(listener)
-    session.run(scenario.steps)
+def simulate(scenario: Scenario) -> Result:
+    return finish(Session(scenario))
+
+
+def finish(session: Session) -> Result:
+    """Take a new session's steps. Its caller may first have set something to watch the phone."""
+    session.run(session.scenario.steps)
     return gather(session)

@@ -14,6 +14,7 @@ from sim.scenario.user.diary import Diary
 from sim.scenario.user.foresight import foresight
 from sim.spec.scenario import Scenario
 from sim.spec.steps.base import Step
+from sim.spec.units import HOUR
 
 Action = Callable[["Session", Any], None]
 A = TypeVar("A", bound=Action)
@@ -53,6 +54,10 @@ class Session:
     def take(self, listed: Iterable[Step]) -> None:
         for step in listed:
             _actions()[type(step)](self, step)
+
+    def status(self) -> str:
+        done, asked = self.phone.env.now / HOUR, self.scenario.duration / HOUR
+        return f"simulated {done:,.1f} h" + (f" of about {asked:,.1f} h" if asked > done else "")
 
     def android(self, step: Step) -> Runtime:
         """The framework, once it is up: after a runtime restart that means waiting for it."""

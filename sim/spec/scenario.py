@@ -42,6 +42,11 @@ class Scenario:
     apps: dict[str, App]
     steps: tuple[Step, ...]
 
+    @property
+    def duration(self) -> int:
+        """The time that its steps ask for outright. Boots and launches add to it."""
+        return _unrolled(self.steps)[1]
+
 
 def load_scenario(
     source: Source,

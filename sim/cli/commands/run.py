@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sim.cli import output as out
+from sim.cli import progress
 from sim.cli.app import (
     Format,
     FormatOption,
@@ -63,7 +64,8 @@ def run(
     ] = None,
 ) -> None:
     """Run a scenario and report what happened."""
-    from sim.scenario.runner import simulate, with_rc
+    from sim.scenario.runner import finish, with_rc
+    from sim.scenario.session import Session
     from sim.spec.scenario import load_scenario
 
     loaded = load_scenario(
@@ -71,14 +73,16 @@ def run(
     )
     view = _view(out.format_for(form, output), process, snapshot, full, table)
     out.check(output, log)
+    session = Session(loaded)
     with ExitStack() as stack:
-        listener = None
         if log:
-            from sim.report.log import listener as log_to
+            from sim.report.log import listener
 
             file = io.TextIOWrapper(stack.enter_context(out.whole_file(log)), "utf-8")
-            listener = log_to(stack.enter_context(file), log.suffix.lower() in (".json", ".jsonl"))
-        result = simulate(loaded, listener)
+            as_json = log.suffix.lower() in (".json", ".jsonl")
+            session.phone.log.listeners.append(listener(stack.enter_context(file), as_json))
+        with progress.shown(session.status):
+            result = finish(session)
     _emit(result, form, output, view, table)
     raise typer.Exit(0 if result.ok else 1)
 
