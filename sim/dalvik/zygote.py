@@ -1,19 +1,26 @@
-"""The zygote: a VM that preloads the framework once, then forks the others (ZygoteInit.java)."""
+"""The zygote: a VM that preloads the framework once, then forks the others (ZygoteInit.java).
+
+With `dalvik.zygote: false` the same socket is served by a small native program, and each process
+that it starts creates a VM from nothing.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from functools import partial
+from itertools import count
 from typing import NamedTuple
 
+from sim.dalvik import preload
 from sim.dalvik.heap import OutOfMemoryError
 from sim.dalvik.vm import Abort, Vm
+from sim.kernel import loader
 from sim.kernel.task import Body, Process, Thread
 from sim.spec.ids import SYSTEM
-from sim.spec.units import MS, SIZE
+from sim.spec.image import Daemon
+from sim.spec.units import MS
 
+APP_PROCESS = "/system/bin/app_process"
 SYSTEM_SERVER, ACTIVITY_THREAD = "com.android.server.SystemServer", "android.app.ActivityThread"
 SYSTEM_GROUPS = (*range(1001, 1011), 3001, 3002, 3003)
-PRELOAD_CODE = 1.6  # how much more of the boot code preloading runs than an app does; assumed
-PRELOAD_STEPS = 4
 
 Main = Callable[[Thread, Vm], Body[None]]
 
@@ -25,6 +32,7 @@ class ForkRequest(NamedTuple):
     main_class: str
     uid: int
     groups: tuple[int, ...] = ()
+    main: Main | None = None  # for a class that the zygote does not know
 
 
 def boot_progress(thread: Thread, phase: str) -> None:
@@ -32,9 +40,16 @@ def boot_progress(thread: Thread, phase: str) -> None:
     thread.kernel.log(thread, "I", f"boot_progress_{phase}", str(uptime // MS), uptime_us=uptime)
 
 
+def vm_of(process: Process) -> Vm | None:
+    """The VM of the zygote, or of a process that it started."""
+    zygote = process.kernel.programs.get(APP_PROCESS)
+    return zygote.vms.get(process) if isinstance(zygote, Zygote) else None
+
+
 class Zygote:
     def __init__(self, mains: Mapping[str, Main], getprop: Callable[[str], str]) -> None:
         self.mains, self.getprop = mains, getprop
+        self.vms: dict[Process, Vm] = {}
 
     def __call__(self, thread: Thread, argv: Sequence[str]) -> Body[int]:
         """/system/bin/app_process."""
@@ -46,8 +61,7 @@ class Zygote:
         process.name = "zygote"
         boot_progress(thread, "start")
         try:
-            vm = yield from Vm.create(thread, argv[0], self._heap_limit(thread))
-            yield from self._preload(thread, vm)
+            vm = yield from self._start(thread, argv[0])
         except (OutOfMemoryError, Abort) as error:
             kernel.log(thread, "E", "Zygote", f"Error preloading: {error}")
             return 1
@@ -55,50 +69,55 @@ class Zygote:
             request = ForkRequest("system_server", SYSTEM_SERVER, SYSTEM, SYSTEM_GROUPS)
             server = yield from self._fork(thread, vm, request)
             server.on_exit.append(lambda: self._follow(thread, server))
-        while True:
+        for forks in count(1):
             child = yield from self._fork(thread, vm, (yield from socket.accept()))
             socket.answer(child.pid)
+            if vm and forks % vm.rules.forks_between_collections == 0:
+                yield from preload.collect(thread, vm)
+        return 0
 
-    def _heap_limit(self, thread: Thread) -> int:
+    def _start(self, thread: Thread, path: str) -> Body[Vm | None]:
         profile = thread.kernel.profile
-        limit = profile.release.dalvik.heap_limit
-        with suppress(ValueError):
-            limit = SIZE.parse(self.getprop("dalvik.vm.heapsize"))
-        return profile.dalvik.heap_limit or limit
-
-    def _preload(self, thread: Thread, vm: Vm) -> Body[None]:
-        kernel, rules, image = thread.kernel, vm.rules, thread.kernel.profile.release.image
+        if not profile.dalvik.zygote:
+            yield from loader.start_native(thread, path, Daemon(), profile.release.image)
+            return None
+        vm = self._keep((yield from Vm.create(thread, path, self.getprop, zygote=True)))
         boot_progress(thread, "preload_start")
-        started, classes = kernel.now, rules.preloaded_classes // PRELOAD_STEPS
-        for step in range(1, PRELOAD_STEPS + 1):
-            code = vm.boot_code(PRELOAD_CODE * step / PRELOAD_STEPS, "zygote")
-            yield from kernel.memory.use(thread, code)
-            yield from vm.load_classes(thread, classes)
-            yield from vm.heap.allocate(thread, image.zygote_java_heap // PRELOAD_STEPS)
-            yield from vm.native.allocate(thread, image.zygote_native_heap // PRELOAD_STEPS)
-            yield thread.compute(classes * vm.costs.class_preload)
-        took = (kernel.now - started) // MS
-        kernel.log(
-            thread, "I", "Zygote", f"...preloaded {rules.preloaded_classes} classes in {took}ms."
-        )
-        yield thread.compute(rules.preloaded_resources * vm.costs.resource_preload)
+        yield from preload.preload(thread, vm)
         boot_progress(thread, "preload_end")
-        yield from vm.heap.collect(thread)
-        vm.heap.freeze()
+        yield from preload.collect(thread, vm)
+        if vm.heap.rules.trims_before_split:
+            vm.heap.collector.trim()
+        vm.heap.freeze(vm.rules.regions.heaps[1])
+        return vm
 
-    def _fork(self, thread: Thread, vm: Vm, request: ForkRequest) -> Body[Process]:
+    def _keep(self, vm: Vm) -> Vm:
+        self.vms[vm.process] = vm
+        vm.process.on_exit.append(partial(self.vms.__delitem__, vm.process))
+        return vm
+
+    def _fork(self, thread: Thread, vm: Vm | None, request: ForkRequest) -> Body[Process]:
+        kernel = thread.kernel
         yield thread.compute()
-        child = yield from thread.kernel.fork(thread, request.name)
+        child = yield from (kernel.fork if vm else kernel.spawn)(thread, request.name)
         child.uid = child.gid = request.uid
         child.groups = request.groups
         child.main.owed, thread.owed = thread.owed, 0  # the child runs first, and pays for the fork
-        thread.kernel.run(child, self._child(child.main, vm.forked(child), request))
+        kernel.run(child, self._child(child.main, vm and self._keep(vm.forked(child)), request))
         return child
 
-    def _child(self, thread: Thread, vm: Vm, request: ForkRequest) -> Body[int]:
-        try:
+    def _child(self, thread: Thread, vm: Vm | None, request: ForkRequest) -> Body[int]:
+        if vm:
             yield from vm.after_fork(thread, request.name)
-            yield from self.mains[request.main_class](thread, vm)
+        else:
+            vm = self._keep((yield from Vm.create(thread, APP_PROCESS, self.getprop)))
+            vm.deferred = partial(preload.load_what_is_needed, vm)
+            yield from vm.start_threads(thread)
+        if request.main_class == SYSTEM_SERVER:
+            vm.heap.source.utilisation = vm.heap.rules.dense_utilisation
+            vm.heap.clear_growth_limit()
+        try:
+            yield from (request.main or self.mains[request.main_class])(thread, vm)
         except (OutOfMemoryError, Abort) as error:
             vm.crash(thread, error)
         return 1

@@ -1,0 +1,68 @@
+"""Which file a VM opens for a JAR's or APK's classes: an ODEX, an OAT file or the archive."""
+
+from typing import NamedTuple
+
+from sim.spec.image import Code
+from sim.spec.profile import Profile
+
+CACHE = "/data/dalvik-cache"
+BOOT_OAT, BOOT_IMAGE = "boot.oat", "boot.art"
+
+
+class Dex(NamedTuple):
+    """The classes in an archive. A real file gives the last two; otherwise they are estimated."""
+
+    source: str
+    odex_size: int
+    use: float = 0.0
+    ids: int | None = None  # of strings, types, methods and fields
+    linear_alloc: int | None = None  # to load every class
+
+    def size(self, profile: Profile) -> int:
+        """Before dexopt."""
+        return max(1, round(self.odex_size / profile.costs.dalvik.dexopt.growth))
+
+
+def cache_name(source: str) -> str:
+    return f"{CACHE}/{source[1:].replace('/', '@')}@classes.dex"
+
+
+def dex_of(code: Code) -> Dex | None:
+    """System images list their classes by their names in the cache."""
+    if not code.path.startswith(CACHE):
+        return None
+    name = code.path.removeprefix(CACHE).removesuffix("@classes.dex")
+    return Dex(name.replace("@", "/"), code.size, code.use)
+
+
+def boot_class_path(profile: Profile) -> list[Dex]:
+    return list(filter(None, map(dex_of, profile.release.image.boot_class_path)))
+
+
+def is_prebuilt(profile: Profile, source: str) -> bool:
+    return profile.dalvik.prebuilt and source.startswith("/system/")
+
+
+def output(profile: Profile, dex: Dex) -> Code:
+    """What dexopt or dex2oat makes of it."""
+    path = cache_name(dex.source)
+    if is_prebuilt(profile, dex.source):
+        path = dex.source.rpartition(".")[0] + ".odex"
+    if profile.dalvik.runtime == "art":
+        return Code(path, round(dex.size(profile) * profile.costs.dalvik.art.growth), dex.use)
+    return Code(path, dex.odex_size, dex.use)
+
+
+def boot_files(profile: Profile) -> list[Code]:
+    """What every VM maps. ART compiles the whole boot class path into one file and its image."""
+    if profile.dalvik.classes == "jar":
+        return []
+    files = [output(profile, dex) for dex in boot_class_path(profile)]
+    if profile.dalvik.runtime != "art":
+        return files
+    art, size = profile.costs.dalvik.art, sum(file.size for file in files)
+    folder = "/system/framework/" if profile.dalvik.prebuilt else f"{CACHE}/system@framework@"
+    return [
+        Code(folder + BOOT_OAT, size, sum(file.size * file.use for file in files) / size),
+        Code(folder + BOOT_IMAGE, art.image_size, art.image_use),
+    ]
