@@ -117,7 +117,7 @@ class Heap:
         self.old_garbage += size
 
     def allocate_bitmaps(self, thread: Thread, total: int, each: int | None = None) -> Body[None]:
-        """Pixels: byte arrays from Android 3.0; before it malloc'd, but counted against the limit."""
+        """Pixels: byte arrays from 3.0; before it malloc'd, but counted against the limit."""
         each = each or self.costs.bitmap_size
         while size := min(total, each):
             if self.rules.external:
