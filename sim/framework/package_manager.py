@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from sim.dalvik.vm import Opened, Vm
 from sim.dalvik.zygote import boot_progress
 from sim.kernel.task import Body, Thread
 from sim.spec.app import App
@@ -39,6 +40,9 @@ class Package:
         apk = f"/system/app/{app.package}.apk"
         odex = f"/data/dalvik-cache/{apk[1:].replace('/', '@')}@classes.dex"
         return [Code(apk, app.apk_size, app.code_use), Code(odex, app.dex_size, app.code_use)]
+
+    def open(self, thread: Thread, vm: Vm) -> Body[Opened]:
+        return vm.open(thread, self.code)
 
 
 class PackageManager:
