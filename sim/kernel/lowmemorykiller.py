@@ -2,17 +2,21 @@
 
 It is a shrinker, so it runs only while the kernel reclaims. When free memory and the page cache
 are both under a minfree threshold, it kills the worst-ranked process at or above that slot's
-oom_adj, and of those the largest. Left out: vendors' variants of the test.
+oom_adj, and of those the largest, unless `lmk.policy` chooses otherwise.
+Left out: vendors' variants of the test.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from math import inf
 from typing import TYPE_CHECKING
 
+from sim.errors import InputError
 from sim.kernel.task import Process
 from sim.results.base import seconds
 from sim.results.process import KillerTable
+from sim.spec import policies
 from sim.spec.kernel import LMK_SLOTS, Lmk
 from sim.spec.units import PAGE_KB
 
@@ -25,12 +29,6 @@ DEFAULT_MINFREE = (1536, 2048, 4096, 16384)
 DEFAULT_SEEKS = 32
 
 
-def select(candidates: Sequence[Process]) -> Process:
-    """The driver's choice: highest oom_adj, then largest RSS, then the oldest process."""
-    worst = max(process.oom_adj for process in candidates)
-    return max((p for p in candidates if p.oom_adj == worst), key=lambda p: p.space.rss)
-
-
 class LowMemoryKiller:
     def __init__(self, kernel: Kernel, fixed: Lmk) -> None:
         self.kernel, self.zone, self.fixed = kernel, kernel.memory.zone, fixed
@@ -38,7 +36,7 @@ class LowMemoryKiller:
         self.minfree = fixed.minfree or DEFAULT_MINFREE
         self.seeks = DEFAULT_SEEKS
         self.credit = 0
-        self.select: Callable[[Sequence[Process]], Process] = select
+        self.policy_name, self.policy = fixed.policy, policies.find(fixed.policy)
         self._victim: Process | None = None
         self._record_table()
 
@@ -74,9 +72,35 @@ class LowMemoryKiller:
         if not candidates:
             return
         # Early drivers can choose a process that is already dying, which achieves nothing.
-        victim = self._victim = self.select(candidates)
+        victim = self._victim = self._select(candidates)
         if victim.alive:
             self._kill(victim, min_adj, minfree, free, file)
+
+    def _select(self, processes: Sequence[Process]) -> Process:
+        candidates = tuple(map(self._describe, processes))
+        chosen = self.policy(candidates)
+        if chosen not in candidates:
+            cause = f"'{self.policy_name}' returned {chosen!r:.60}, not one of its candidates"
+            raise InputError.at("lmk.policy", cause)
+        return self.kernel.processes[chosen.pid]
+
+    def _describe(self, process: Process) -> policies.Candidate:
+        kernel, ranks = self.kernel, process.life.ranks
+        left_front = kernel.now
+        for time, adj in reversed(ranks):
+            if adj <= 0:
+                break
+            left_front = time
+        return policies.Candidate(
+            name=process.name,
+            pid=process.pid,
+            oom_adj=process.oom_adj,
+            rss_kb=process.space.rss * PAGE_KB,
+            cached=process.oom_adj >= kernel.profile.release.framework.ranks.hidden_min,
+            idle_s=seconds(kernel.now - left_front),
+            # Working out the future takes time, and the stock policy does not look.
+            next_use=inf if self.policy_name == "stock" else kernel.recorder.next_use(process.name),
+        )
 
     def _kill(self, victim: Process, min_adj: int, minfree: int, free: int, file: int) -> None:
         adj, size = victim.oom_adj, victim.space.rss
@@ -90,6 +114,8 @@ class LowMemoryKiller:
             f"free {free * PAGE_KB} kB and page cache {file * PAGE_KB} kB were both under "
             f"minfree {minfree * PAGE_KB} kB, which kills oom_adj {min_adj} and above"
         )
+        if self.policy_name != "stock":
+            reason += f"; the policy '{self.policy_name}' chose among them"
         self.kernel.kill(victim, "lmk", reason, minfree_kb=minfree * PAGE_KB, file_pages=file)
 
     @staticmethod

@@ -28,7 +28,6 @@ class Candidate:
     rss_kb: int
     cached: bool  # it only saves a later start: nothing on screen, no service, not the home screen
     idle_s: float  # since it last had oom_adj 0 or better
-    launches: int  # how often the user has opened it so far
     next_use: float  # launches until the user opens it, or infinity. No real phone knows this.
 
 

@@ -1,54 +1,98 @@
-"""The `use` step: carries out the user's diary on the phone."""
+"""The `use` step: carries out the user's diary on the phone.
+
+The user waits for each launch, and on a slow phone catches up by staying less long. So every
+phone is asked for the same apps in the same order.
+"""
+
+from collections import Counter
 
 from sim.framework import input
-from sim.framework.activity_thread import ActivityThread
-from sim.kernel.memory.pageset import span
-from sim.kernel.task import Body, Thread
+from sim.framework.services import power
+from sim.results.base import seconds
+from sim.results.usage import UseSummary
 from sim.scenario import clock
 from sim.scenario.session import Session, action
+from sim.scenario.steps.power import wake_up
 from sim.scenario.steps.user import launch
-from sim.scenario.user.diary import Diary
+from sim.scenario.user.network import Network
 from sim.spec.steps.use import Use
 from sim.spec.steps.user import Launch
-from sim.spec.usage import Moment
+from sim.spec.units import DAY
+from sim.spec.usage.moments import Moment
 
 
 @action
 def use(session: Session, step: Use) -> None:
-    phone = session.phone
     session.android(step)
-    start = phone.kernel.now
-    for moment in Diary(session.scenario.seed, session.scenario.apps).turn(step):
-        clock.run_for(phone, max(0, start + moment.time - phone.kernel.now))
-        _do(session, step, moment)
-    clock.run_for(phone, max(0, start + step.duration() - phone.kernel.now))
+    turn = _Turn(session, step)
+    try:
+        for moment in session.diary.turn(step):
+            turn.wait_until(moment.time)
+            turn.do(moment)
+        turn.wait_until(step.duration())
+    finally:
+        session.phone.recorder.uses.append(turn.summary())
 
 
-def _do(session: Session, step: Use, moment: Moment) -> None:
-    phone, runtime = session.phone, session.android(step)
-    assert runtime.server
-    manager = runtime.server.activity
-    match moment.act:
-        case "wake" | "lock":
-            manager.set_sleeping(moment.act == "lock")
-        case "open":
-            launch(session, Launch(app=moment.app))
-        case "home":
-            clock.wait_for(phone, input.press_home(runtime))
-        case "back" | "hang_up":
-            clock.wait_for(phone, input.press_back(runtime))
-        case "call":
-            manager.set_sleeping(False)
-            launch(session, Launch(app="phone"))
-        case "message":
-            manager.deliver("messages", "android.provider.Telephony.SMS_RECEIVED", _update)
-        case "sync":
-            manager.run_in_background(moment.app, "sync", _update)
+class _Turn:
+    def __init__(self, session: Session, step: Use) -> None:
+        self.session, self.step, self.phone = session, step, session.phone
+        self.start = self.phone.kernel.now
+        self.reached = 0  # on the user's clock, which the phone's may have passed
+        self.counts: Counter[str] = Counter()
+        self.in_hand, self.screen_time = False, 0
+        self.network = Network()
 
+    def wait_until(self, time: int) -> None:
+        clock.run_for(self.phone, max(0, self.start + time - self.phone.kernel.now))
+        self.screen_time += (time - self.reached) * self.in_hand
+        self.reached = time
 
-def _update(app: ActivityThread, thread: Thread) -> Body[None]:
-    package, fs = app.package, app.kernel.fs
-    database = fs.cache(fs.ensure(f"{package.data_dir}/databases/main.db", package.app.data_size))
-    yield from app.kernel.memory.files.read(thread, database, span(0, database.size))
-    yield from app.vm.heap.allocate(thread, 0, package.app.foreground.garbage)
-    yield thread.compute(package.app.start_cycles)
+    def do(self, moment: Moment) -> None:
+        self.counts[moment.act] += 1
+        runtime = self.session.android(self.step)
+        match moment.act:
+            case "sync":
+                self.network.sync(runtime, moment.app)
+            case "message":
+                self.network.message(runtime)
+            case "lock":
+                self.in_hand = False
+                power.screen_off(runtime)
+            case _:
+                self._handle(moment)
+
+    def summary(self) -> UseSummary:
+        return UseSummary(
+            time_s=seconds(self.start),
+            duration_s=seconds(self.reached),
+            sessions=self.counts["wake"],
+            screen_s=seconds(self.screen_time),
+            launches=self.counts["open"],
+            calls=self.counts["call"],
+            messages=self.counts["message"],
+            syncs=self.counts["sync"],
+            log=self.step.log.name if self.step.log else None,
+        )
+
+    def _handle(self, moment: Moment) -> None:
+        """The screen stays on until the user locks it, or else times out after the step."""
+        self.in_hand = True
+        runtime = wake_up(self.session, self.step)
+        left = min(self.step.duration() - moment.time, DAY)
+        power.user_activity(runtime, left)
+        if moment.act == "call":
+            self.network.ring(runtime, moment.app, left)
+        elif moment.act == "hang_up":
+            self.network.hang_up(runtime, moment.app)
+        if moment.act in ("open", "call"):
+            self._open(moment.app)
+        elif moment.act == "home":
+            clock.wait_for(self.phone, input.press_home(runtime))
+        elif moment.act in ("back", "hang_up"):
+            clock.wait_for(self.phone, input.press_back(runtime))
+
+    def _open(self, app: str) -> None:
+        tap = Launch.model_construct(app=app)
+        tap._place = self.step.place
+        launch(self.session, tap)

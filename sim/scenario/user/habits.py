@@ -4,15 +4,17 @@ A day's totals are exact, and chance decides how they are spread. Left out: week
 within the waking hours, answers to messages, and apps that open one another.
 """
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from heapq import merge
 from itertools import accumulate, pairwise
 from math import exp
 from random import Random
 from statistics import NormalDist
 
 from sim.spec.steps.use import CALL_LENGTH, SHORTEST_VISIT, Use
-from sim.spec.units import DAY, SECOND
-from sim.spec.usage import Act, Moment
+from sim.spec.units import SECOND
+from sim.spec.usage.moments import Act, Moment
 
 # A log-normal with LSApp's ratio of mean to median session length, 326 s to 106 s.
 SESSION_SIGMA = 1.5
@@ -22,6 +24,7 @@ VISIT_SIGMA = 1.0
 RESUMES = 0.25  # the chance that a session opens with the app that closed the one before
 EXITS: dict[Act | None, float] = {"home": 0.5, "back": 0.15, None: 0.35}  # None: by recent apps
 REACH = SECOND  # from a key to the next tap
+DIALER = "phone"
 
 Session = list[Moment]  # timed from its own start; the last moment is its end
 
@@ -46,14 +49,16 @@ def day(habits: Use, apps: Mapping[str, float], seed: int, number: int) -> list[
     )
 
 
-def syncs(periods: Mapping[str, int], seed: int, start: int, end: int) -> list[Moment]:
-    """Each app syncs at its period, from a phase of its own."""
-    moments = []
-    for app, period in periods.items():
-        phase = Random(f"user {seed} sync {app}").randrange(min(period, DAY))
-        first = start + (phase - start) % period
-        moments += [Moment(time, "sync", app) for time in range(first, end, period)]
-    return sorted(moments)
+def syncs(periods: Mapping[str, int], seed: int, start: int) -> Iterator[Moment]:
+    """Timed from `start`, without end. Each app syncs at its period, from a phase of its own."""
+
+    def of(app: str, period: int) -> Iterator[Moment]:
+        phase = Random(f"user {seed} sync {app}").randrange(period)
+        return (
+            Moment(time, "sync", app) for time in itertools.count((phase - start) % period, period)
+        )
+
+    return merge(*(of(app, period) for app, period in periods.items()))
 
 
 def _sessions(
@@ -106,7 +111,8 @@ def _session(rng: Random, opened: Sequence[str], visits: Sequence[int]) -> Sessi
 
 
 def _call(length: int) -> Session:
-    return [Moment(0, "call", "phone"), Moment(length - REACH, "hang_up"), Moment(length, "lock")]
+    talk = [Moment(0, "call", DIALER), Moment(length - REACH, "hang_up", DIALER)]
+    return [*talk, Moment(length, "lock")]
 
 
 def _placed(sessions: Sequence[Session], awake: int, rng: Random) -> Iterator[Moment]:
