@@ -59,7 +59,8 @@ class Freezer:
     @property
     def disturbed(self) -> bool:
         """Something from outside, such as a step, has given the frozen phone work."""
-        return any(not isinstance(entry[-1], _Expiry) for entry in self.kernel.env._queue)
+        events = (entry[-1] for entry in self.kernel.env._queue)
+        return any(event.callbacks and not isinstance(event, _Expiry) for event in events)
 
     def freeze(self) -> None:
         cpu, queue = self.kernel.cpu, self.kernel.env._queue
