@@ -1,4 +1,4 @@
-description: An app forgets a wake lock, and a night in a drawer costs a third of the battery
+description: An app forgets a wake lock, and the phone stays awake all night
 profile: g1
 apps:
   weather:

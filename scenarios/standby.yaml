@@ -1,4 +1,4 @@
-description: A day in a drawer, with one app that polls, one that shares its wakeups and one that waits
+description: A day in a drawer, and what three kinds of alarm cost in standby
 profile: g1
 apps:
   poller:

@@ -100,7 +100,7 @@ class WindowManager:
             client.on_exit.append(partial(self._died, client))
 
     def _kill_for_memory(self, thread: Thread, client: Process, size: int) -> Process:
-        """killPidsForMemory: the worst-ranked app with a window, and the asker only if alone."""
+        """One at a time: the worst-ranked app with a window. Android kills all of that rank."""
         kernel = self.kernel
         kernel.log(thread, "I", "WindowManager", "Out of memory for surface!  Looking for leaks...")
         others = [process for process in self.surfaces if process is not self.server.process]

@@ -132,7 +132,10 @@ class Power:
         self.battery.draw("awake", self.settings.currents.awake, tuple(blame))
 
     def _suspend(self) -> None:
-        if self._waiting_steps or self.kernel.halted:
+        if self.kernel.halted:
+            return
+        if self._waiting_steps:
+            self.battery.draw("awake", self.settings.currents.awake, (SYSTEM,))
             return
         due = self.alarm.due[True]
         if due is not None and due <= self.kernel.now + SECOND:

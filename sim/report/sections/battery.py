@@ -32,10 +32,9 @@ def findings(power: Power) -> Iterator[str]:
             f"{used}, or {power.charges:.1f} charges of {power.capacity_mah:,g}. "
             f"The first ran out after {_time(power.first_empty_s)}."
         )
-    yield (
-        f"Screen on for {_time(power.screen_on_s)}; suspended for {_time(power.suspended_s)}, "
-        f"in {counted(power.suspends, 'stretch', 'stretches')}."
-    )
+    slept = f"suspended {counted(power.suspends, 'time')}, for {_time(power.suspended_s)} in all"
+    lit = _time(power.screen_on_s)
+    yield f"Screen on for {lit}; {slept if power.suspends else 'never suspended'}."
     if power.standby_h is None or power.standby_s < LEAST_STANDBY_S:
         return
     yield (

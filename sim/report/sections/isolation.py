@@ -12,7 +12,8 @@ ORDER = 15
 
 
 def blocks(result: Result, view: View) -> Iterator[Block]:
-    tally = list(Counter(map(_account, result.accesses)).items())
+    apps = {process: app for app, process in result.app_processes.items()}
+    tally = list(Counter(_account(access, apps) for access in result.accesses).items())
     shown = tally if view.full else tally[:MOST_ROWS]
     lines = [text + (f" ({count:,} times)" if count > 1 else "") for text, count in shown]
     if len(shown) < len(tally):
@@ -21,6 +22,8 @@ def blocks(result: Result, view: View) -> Iterator[Block]:
         yield Paragraph("\n".join(lines), "Sockets, files and permissions")
 
 
-def _account(access: Access) -> str:
-    attempt = f"{access.status}: {access.process}, {access.action} {access.target}"
-    return f"{attempt}\n    {access.error}: {access.reason}" if access.error else attempt
+def _account(access: Access, apps: dict[str, str]) -> str:
+    attempt = f"{apps.get(access.process, access.process)}: {access.action} {access.target}"
+    if access.error is None:
+        return f"{attempt}: ok"
+    return f"{attempt}: {access.status}\n    {access.error}: {access.reason}"
