@@ -1,6 +1,6 @@
 """A profile's window surfaces, and an app's purgeable memory."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
@@ -20,7 +20,7 @@ class Surfaces(Spec):
         description="The pool for windows, within memory.reserved. With 0 they use ashmem. "
         "By default 8MB, if that much is reserved and it holds two windows; otherwise 0.",
     )
-    pixel_bytes: Literal[2, 4] = Field(default=2, description="2 for RGB 565, 4 for RGBX 8888.")
+    pixel_bytes: int = Field(default=2, ge=1, le=4, description="2 for RGB 565, 4 for RGBX 8888.")
     buffers: int = Field(default=2, ge=1, le=4, description="Buffers behind each window.")
 
     def window(self, screen: Screen) -> int:

@@ -12,7 +12,7 @@ from sim.spec.steps.base import Plan, Step
 
 
 def _octal(value: object) -> int:
-    """Always the digits as written: YAML reads a bare 0644 as the decimal number 644."""
+    """The digits as written, as chmod(1) takes them."""
     if not re.fullmatch(r"0?[0-7]{1,3}", str(value)):
         raise ValueError(f"'{value}' is not a mode; write three octal digits, like 644")
     return int(str(value), 8)
