@@ -1,6 +1,5 @@
 """Checks that no wake lock, surface or shared page has outlived its owner. Call it at rest."""
 
-from sim.framework.services.alarm import AlarmManager
 from sim.framework.services.power import KERNEL_LOCK, PowerManager
 from sim.framework.services.window import WindowManager
 
@@ -35,8 +34,8 @@ def check_wake_locks(server):
     assert set(shared.blame if shared else ()) == partial
     tallies = kernel.recorder.power.locks
     assert {key for key in tallies if tallies[key].since is not None} == {h.account for h in held}
-    delivering = {each.app for each in held if each.process is server.process}
-    assert delivering == set(+server.get(AlarmManager).in_flight)
+    delivering = {(each.app, each.lock.tag) for each in held if each.process is server.process}
+    assert delivering == set(+server.get(PowerManager).in_flight)
 
 
 def check_surfaces(server):

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import sim
+from sim.framework.services.power import stay_awake
 from tests.power.phones import BARE, LOCKER, asleep, booted, consumer, inside, state
 
 
@@ -129,6 +130,17 @@ def test_inexact_alarms_share_their_wakeups(exact, wakeups):
     before = device.result().power.suspends
     device.wait("1h")
     assert device.result().power.suspends - before == wakeups
+
+
+def test_the_system_stays_awake_for_an_app_until_the_last_of_its_work_is_done():
+    device = asleep()
+    phone = inside(device)
+    for minutes in 2, 6:
+        stay_awake(
+            phone.runtime, phone.env.timeout(minutes * 60_000_000), "locker", "sync", "radio"
+        )
+    assert drawn(device, {"wait": "1h"})["locker"] == approx((43 + 230) / 10, rel=0.001)
+    assert state(device) == "suspended"
 
 
 def test_looking_at_the_battery_changes_nothing():

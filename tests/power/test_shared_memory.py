@@ -174,7 +174,7 @@ def test_a_full_pool_costs_the_app_behind_its_life():
 
 @pytest.mark.parametrize("pool", ["100KB", "92MB"])
 def test_a_pool_must_hold_a_window_and_fit_in_what_is_reserved(pool):
-    with pytest.raises(InputError, match="surfaces.pmem: .* must hold a window"):
+    with pytest.raises(InputError, match=r"surfaces.pmem: .* must hold a window"):
         Device("g1", settings={"surfaces.pmem": pool})
 
 

@@ -7,12 +7,9 @@ batching; every release aligns inexact alarms by the same rule.
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
-
-from simpy import Event
 
 from sim.framework.services.power import PowerManager, acquire_or_crash
 from sim.kernel.task import Body, Thread
@@ -43,7 +40,6 @@ class AlarmManager:
         self.server, self.kernel = server, server.kernel
         self.driver = self.kernel.power.alarm
         self.alarms: dict[tuple[str, str], Pending] = {}  # by app and name
-        self.in_flight: Counter[str] = Counter()  # deliveries, by app
         self._started: set[str] = set()  # apps that have set their own alarms
         self.driver.reader = self._trigger
         server.process.on_exit.append(self._stop)
@@ -95,15 +91,8 @@ class AlarmManager:
         log = self.kernel.recorder.power
         log.alarms[app] += 1
         log.wakeups[app] += woke
-        self.in_flight[app] += 1
-        self.server.get(PowerManager).acquire(self.server.process, app, DELIVERY_LOCK)
         done = self.server.activity.deliver(app, alarm.name, partial(_receive, alarm))
-        done.callbacks.append(partial(self._delivered, app))
-
-    def _delivered(self, app: str, _: Event) -> None:
-        self.in_flight[app] -= 1
-        if not self.in_flight[app]:
-            self.server.get(PowerManager).release(self.server.process, app, DELIVERY_LOCK.tag)
+        self.server.get(PowerManager).hold_until(done, app, DELIVERY_LOCK)
 
     def _stop(self) -> None:
         if self.driver.reader == self._trigger:

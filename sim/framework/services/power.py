@@ -6,9 +6,12 @@ locks (taking one again only renews it), work sources, and the flags that wake t
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, get_args
+
+from simpy import Event
 
 from sim.framework.screen import Screen
 from sim.framework.servicemanager import get_service
@@ -48,6 +51,11 @@ def screen_off(runtime: Runtime) -> None:
     manager_of(runtime).screen.turn_off("power key")
 
 
+def stay_awake(runtime: Runtime, done: Event, app: str, tag: str, *hardware: Hardware) -> None:
+    """Keep the phone from suspending until `done`, at the app's expense."""
+    manager_of(runtime).hold_until(done, app, WakeLock.model_construct(tag=tag, hardware=hardware))
+
+
 def manager_of(runtime: Runtime) -> PowerManager:
     assert runtime.server
     return runtime.server.get(PowerManager)
@@ -70,6 +78,7 @@ class PowerManager:
         self.server, self.kernel = server, server.kernel
         self.screen = Screen(server)
         self.locks: dict[tuple[Process, str, str], Held] = {}  # by holder, app and tag
+        self.in_flight: Counter[tuple[str, str]] = Counter()  # by app and tag, for `hold_until`
         self._watched: set[Process] = set()
         server.process.on_exit.append(self._stop)
 
@@ -96,6 +105,19 @@ class PowerManager:
             self._close(held)
             self._apply()
         return held is not None
+
+    def hold_until(self, done: Event, app: str, lock: WakeLock) -> None:
+        """The system holds a lock on an app's behalf, until all such work for it is done."""
+
+        def finished(_: Event) -> None:
+            self.in_flight[app, lock.tag] -= 1
+            if not self.in_flight[app, lock.tag]:
+                self.release(self.server.process, app, lock.tag)
+
+        if self.server.process.alive and not done.processed:
+            self.in_flight[app, lock.tag] += 1
+            self.acquire(self.server.process, app, lock)
+            done.callbacks.append(finished)
 
     def on_transact(self, thread: Thread, call: Call) -> Body[Parcel]:
         yield from self.server.work(thread, self.server.costs.service_call)
