@@ -18,12 +18,16 @@ def named(session: Session, step: Step, word: str) -> str:
 def started(session: Session, step: Step, word: str) -> ActivityThread:
     """The app's process. One that is not running is started in the background."""
     name, runtime = named(session, step, word), session.android(step)
+    kills = session.phone.recorder.kills
+    earlier = len(kills)
     if runtime.app_thread(name) is None and runtime.server:
         clock.wait_for(session.phone, runtime.server.activity.deliver(name, step.verb))
     app = runtime.app_thread(name)
     if app is None:
         process = runtime.apps[name].process_name
-        deaths = [kill for kill in session.phone.recorder.kills if kill.process == process]
-        cause = f": {deaths[-1].by} killed it ({deaths[-1].reason})" if deaths else ""
-        raise clock.Stopped(f"{step.verb}: {name} could not be started{cause}")
+        deaths = [kill for kill in kills[earlier:] if kill.process == process]
+        cause = "the broadcast that starts it was not delivered"
+        if deaths:
+            cause = f"{deaths[-1].by} killed it ({deaths[-1].reason})"
+        raise clock.Stopped(f"{step.verb}: {name} could not be started: {cause}")
     return app
