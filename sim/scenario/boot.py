@@ -1,86 +1,201 @@
-"""Watches a boot: its phases, its end, and why it failed if it did."""
+"""Watches each boot and runtime restart: its phases, its end, and whether it can still succeed."""
 
+from __future__ import annotations
+
+import re
 from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
 
 from sim.device import Phone
+from sim.init.init import Init
+from sim.kernel.task import Process
 from sim.results.base import seconds
-from sim.results.boot import Boot, ServiceStatus
+from sim.results.boot import Boot, Diagnosis, ServiceStatus
 from sim.results.log import Entry
 from sim.scenario import clock
-from sim.spec.units import KB, MINUTE, PAGE_KB
+from sim.scenario.diagnosis import DEATHS_IN_A_LOOP, Doctor, Evidence
+from sim.spec.units import MINUTE, SECOND
 
-PREFIX = "boot_progress_"
-DEATHS_IN_A_LOOP = 3  # of one process, for want of memory
+PREFIX, LAST_PHASE = "boot_progress_", "enable_screen"
+# More than the critical rule allows, so that the rule gets its turn first.
+STARTS_IN_A_LOOP = 8
+LOOK_BACK = 2 * SECOND  # from system_server's end, for what brought it about
+_LOOKUP = re.compile(r"Waiting for (?:service )?(\S+?)\.*")
+
+
+@dataclass
+class Attempt:
+    kind: Literal["boot", "reboot", "restart"]
+    cause: str | None
+    evidence: Evidence
+    phases: dict[str, float] = field(default_factory=dict)
+    zygote_starts: int = 0
+    completed_at: int = 0
+    failure: str | None = None
+    diagnosis: Diagnosis | None = None
+
+    def record(self) -> Boot:
+        return Boot(
+            completed_s=self.phases.get(LAST_PHASE),
+            phases_s=self.phases,
+            failure=self.failure,
+            kind=self.kind,
+            started_s=seconds(self.evidence.since),
+            cause=self.cause,
+            zygote_starts=self.zygote_starts,
+            diagnosis=self.diagnosis,
+        )
 
 
 class BootWatch:
     def __init__(self, phone: Phone) -> None:
         self.phone = phone
-        self.phases: dict[str, float] = {}
-        self.failure: str | None = None
-        phone.log.listeners.append(self._note_phase)
-        self.earlier: list[Boot] = []
-        phone.on_reboot.append(self._again)
-
-    def _again(self, cause: str) -> None:
-        self.earlier.append(self.boots()[-1])
-        self.phases, self.failure = {}, None
-
-    def services(self) -> tuple[ServiceStatus, ...]:
-        return ()
+        self.attempts: list[Attempt] = []
+        phone.log.listeners.append(self._read)
+        phone.on_start.append(self._started)
+        phone.on_reboot.append(self._note_halt)
 
     def report(self) -> Boot:
         return self.boots()[0]
 
     def boots(self) -> tuple[Boot, ...]:
-        completed = self.phases.get("enable_screen")
-        last = Boot(completed_s=completed, phases_s=self.phases, failure=self.failure)
-        return (*self.earlier, last)
+        self._note_halt()
+        return tuple(attempt.record() for attempt in self.attempts)
+
+    def services(self) -> tuple[ServiceStatus, ...]:
+        return tuple(
+            ServiceStatus(
+                name=name,
+                state=self._init.properties.get(f"init.svc.{name}"),
+                pid=entry.process.pid if entry.process and entry.process.alive else None,
+                starts=entry.starts,
+                exits=entry.exits,
+            )
+            for name, entry in self._init.services.by_name.items()
+        )
 
     def wait(self, phase: str | None = None) -> None:
         """Until the home screen is up and the phone has settled. Raises Stopped if it never is."""
-        phone, kills = self.phone, self.phone.recorder.kills
-        seen = first = len(kills)
+        phone, patience = self.phone, Patience(self)
 
         def over() -> bool:
-            nonlocal seen
-            if len(kills) > seen:
-                seen = len(kills)
-                return self._starved(first) is not None
-            return phase in self.phases or bool(phone.runtime and phone.runtime.ready)
+            there = phase in self.attempts[-1].phases or (phone.runtime and phone.runtime.ready)
+            return bool(there or patience.loop())
 
-        try:
-            in_time = clock.run_until(phone, over)
-        except clock.Stopped as stop:
-            raise self._fail(self._starved(first, 1) or str(stop)) from None
-        if cause := self._starved(first, DEATHS_IN_A_LOOP if in_time else 1):
-            raise self._fail(cause)
-        if not in_time:
-            last = (
-                f"the last phase was {[*self.phases][-1]}" if self.phases else "no zygote started"
-            )
-            raise self._fail(f"no home screen after {clock.PATIENCE // MINUTE} minutes; {last}")
-        if phase is None:
-            clock.settle(phone)
+        while True:
+            try:
+                if not clock.run_until(phone, over):
+                    raise clock.Stopped(self._timed_out())
+                if loop := patience.loop():
+                    raise clock.Stopped(loop)
+                if phase is None:
+                    clock.settle(phone)
+            except clock.Stopped as stop:
+                raise self._fail(str(stop)) from None
+            if phase or (phone.runtime and phone.runtime.ready):
+                return
 
-    def _fail(self, cause: str) -> clock.Stopped:
-        self.failure = cause
-        return clock.Stopped(f"the phone did not boot: {cause}")
+    @property
+    def _init(self) -> Init:
+        assert self.phone.init, "a watch is made to start Android with"
+        return self.phone.init
 
-    def _starved(self, since: int, deaths: int = DEATHS_IN_A_LOOP) -> str | None:
-        kills = [kill for kill in self.phone.recorder.kills[since:] if kill.by in ("lmk", "oom")]
-        for name, count in Counter(kill.process for kill in kills).most_common(1):
-            if count >= deaths:
-                last = next(kill for kill in reversed(kills) if kill.process == name)
-                total = self.phone.kernel.memory.zone.total * PAGE_KB
-                return (
-                    f"too little memory. Linux has {total / KB:.1f} MB, and {name} was killed "
-                    f"{count} time{'s' * (count > 1)}, last by {last.by}: {last.reason}"
-                )
+    def _note_halt(self, _: str = "") -> None:
+        """The kernel may have stopped while a step was waiting for something else."""
+        if (halted := self.phone.kernel.halted) and self.attempts:
+            attempt = self.attempts[-1]
+            if LAST_PHASE not in attempt.phases and not attempt.failure:
+                self._fail(halted)
+
+    def _timed_out(self) -> str:
+        phases = self.attempts[-1].phases
+        last = f", the last phase being {[*phases][-1]}" if phases else ""
+        return f"there was no home screen after {clock.PATIENCE // MINUTE} minutes{last}"
+
+    def _fail(self, ending: str) -> clock.Stopped:
+        attempt = self.attempts[-1]
+        doctor = Doctor(self.phone, self._init, attempt.evidence)
+        attempt.diagnosis = doctor.diagnose(f"stopped: {ending}")
+        first = attempt.diagnosis.first
+        cause = f"{first.subject} {first.what}".removeprefix("the phone has ")
+        attempt.failure = ending if ending in cause else f"{cause}. In the end {ending}"
+        verb = "come back" if attempt.kind == "restart" else "boot"
+        return clock.Stopped(f"the phone did not {verb}: {attempt.failure}")
+
+    def _started(self, cause: str | None) -> None:
+        kernel = self.phone.kernel
+        self.attempts.append(Attempt("reboot" if cause else "boot", cause, Evidence(kernel.now)))
+        kernel.on_exit.append(self._exited)
+
+    def _exited(self, process: Process) -> None:
+        """system_server's death ends one life of the runtime."""
+        if process.name != "system_server":
+            return
+        attempt, now = self.attempts[-1], self.phone.kernel.now
+        evidence, was_up = attempt.evidence, LAST_PHASE in attempt.phases
+        if was_up:
+            evidence = Evidence(max(attempt.completed_at, now - LOOK_BACK), evidence.last_words)
+        doctor = Doctor(self.phone, self._init, evidence)
+        doctor.server_died(process)
+        if was_up:
+            trigger = doctor.trigger()
+            evidence.since = round(trigger.time_s * SECOND)
+            self.attempts.append(Attempt("restart", f"{trigger.subject} {trigger.what}", evidence))
+
+    def _read(self, entry: Entry) -> None:
+        if not self.attempts:
+            return
+        attempt = self.attempts[-1]
+        if entry.level in "EF":
+            attempt.evidence.last_words[entry.pid] = entry.message
+        elif LAST_PHASE in attempt.phases:
+            return
+        elif entry.tag.startswith(PREFIX):
+            self._phase(attempt, entry)
+        elif lookup := _LOOKUP.fullmatch(entry.message):
+            attempt.evidence.lookups[entry.pid] = self.phone.kernel.now, lookup[1]
+
+    def _phase(self, attempt: Attempt, entry: Entry) -> None:
+        phase = entry.tag.removeprefix(PREFIX)
+        if phase == "start":
+            attempt.phases.clear()
+            attempt.zygote_starts += 1
+        attempt.phases[phase] = seconds(self.phone.kernel.now - attempt.evidence.since)
+        if phase == LAST_PHASE:
+            attempt.completed_at = self.phone.kernel.now
+            attempt.failure = attempt.diagnosis = None
+
+
+class Patience:
+    """Tells a boot loop from a slow boot. It is asked after every event, so it counts cheaply."""
+
+    def __init__(self, watch: BootWatch) -> None:
+        self.watch, self.kills = watch, watch.phone.recorder.kills
+        self.lives = watch.phone.recorder.lives
+        self._first_kill, self._first_life = len(self.kills), len(self.lives)
+        self._seen = self._first_kill + self._first_life
+        self._first_attempt = len(watch.attempts)
+        # Crashes that will run out are no loop.
+        planned = sum(plan.left or 0 for plan in watch.phone.faults.crashes.values())
+        self._most = STARTS_IN_A_LOOP + planned
+        self._verdict: str | None = None
+
+    def loop(self) -> str | None:
+        if (seen := len(self.kills) + len(self.lives)) != self._seen:
+            self._seen, self._verdict = seen, self._verdict or self._judge()
+        return self._verdict
+
+    def _judge(self) -> str | None:
+        kills = self.kills[self._first_kill :]
+        deaths = Counter(kill.process for kill in kills if kill.by in ("lmk", "oom"))
+        for name, count in deaths.most_common(1):
+            if count >= DEATHS_IN_A_LOOP:
+                return f"{name} had been killed {count} times"
+        again = self.watch.attempts[self._first_attempt :]
+        if len(again) >= self._most:
+            return f"it was in a boot loop, starting over {len(again)} times"
+        lives = self.lives[self._first_life :]
+        if sum(life.name == "zygote" and life.end is not None for life in lives) >= self._most:
+            return f"it was in a boot loop, with zygote started {self._most} times"
         return None
-
-    def _note_phase(self, entry: Entry) -> None:
-        if entry.tag.startswith(PREFIX) and "enable_screen" not in self.phases:
-            uptime = entry.fields["uptime_us"]
-            assert isinstance(uptime, int)
-            self.phases[entry.tag.removeprefix(PREFIX)] = seconds(uptime)

@@ -12,7 +12,7 @@ def flattened(value: Any) -> Any:
     """Nested keys joined with dots again, since `--set` splits a property's name at them."""
     if not isinstance(value, dict):
         return value
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, inner in value.items():
         if isinstance(inner, dict):
             flat |= {f"{key}.{rest}": leaf for rest, leaf in flattened(inner).items()}

@@ -39,8 +39,8 @@ def _follow(watch: BootWatch, step: Boot) -> None:
         try:
             watch.wait()
             failed, found = False, "it reached the home screen"
-        except clock.Stopped as stop:
-            failed, found = True, str(stop)
+        except clock.Stopped:
+            failed, found = True, "it failed"
         now, where = seconds(phone.kernel.now), step.place.short
         phone.recorder.expectations.append(
             Expectation(time_s=now, where=where, claim="the boot fails", ok=failed, found=found)

@@ -59,9 +59,9 @@ class Reboot(Boot):
 
     def check(self, plan: Plan) -> Iterable[str]:
         yield from super().check(plan)
-        if profile := getattr(plan, "profile", None):
+        if plan.profile:
             try:
-                plan.profile = self.applied_to(profile)
+                plan.profile = self.applied_to(plan.profile)
             except InputError as error:
                 yield from (problem.cause.removeprefix("reboot: ") for problem in error.problems)
 

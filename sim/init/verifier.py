@@ -1,0 +1,119 @@
+"""Checks rc and .prop files without booting, with the reader that a boot uses."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sim.errors import InputError
+from sim.init.checks import Checks, follow_import_commands
+from sim.init.properties import Properties
+from sim.init.ramdisk import in_load_order
+from sim.init.reader import Reader, is_prop
+from sim.init.script import Diagnostic, Service
+from sim.results.rc import RcAction, RcDiagnostic, RcImport, RcReport, RcService
+from sim.spec.rc import DIALECTS
+
+
+@dataclass(frozen=True)
+class Sources:
+    paths: Sequence[Path]
+    root: Path | None
+    properties: Mapping[str, str]  # known before any file is read
+
+
+class Verdict:
+    """One release's reading of the files."""
+
+    def __init__(self, sources: Sources, android: str) -> None:
+        self.android, self.properties = android, Properties(DIALECTS[android])
+        reader = Reader(
+            DIALECTS[android],
+            sources.root,
+            lambda name: sources.properties.get(name) or self.properties.get(name),
+        )
+        script = self.script = reader.script
+        for path in in_load_order(sources.paths):
+            for name, value, where in reader.settings(path):
+                if (refusal := self.properties.refusal(name, value)) is None:
+                    self.properties.store(name, value)
+                elif name not in self.properties.values or not name.startswith("ro."):
+                    script.error(where, f"the line is dropped: {refusal}", "Change or delete it.")
+                elif value != self.properties.get(name):
+                    script.warn(where, f"the line is dropped: {refusal}", "Edit the first one.")
+        reader.read([path for path in sources.paths if not is_prop(path)])
+        follow_import_commands(reader)
+        self.checks = Checks(reader)
+        self.checks.run()
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        order = {file: n for n, file in enumerate(dict.fromkeys(self.script.files))}
+        return sorted(self.script.diagnostics, key=lambda d: (order[d.where.file], d.where.line))
+
+    @property
+    def errors(self) -> int:
+        return sum(diagnostic.severity == "error" for diagnostic in self.script.diagnostics)
+
+    @property
+    def misfit(self) -> int:
+        return self.errors + sum(diagnostic.misfit for diagnostic in self.script.diagnostics)
+
+
+def best_fit(verdicts: Iterable[Verdict]) -> Verdict:
+    """The release that loses the least of the files; of several, the first."""
+    return min(verdicts, key=lambda verdict: verdict.misfit)
+
+
+def verify(sources: Sources, android: str | None = None) -> RcReport:
+    if android is not None and android not in DIALECTS:
+        cause = f"unknown release '{android}'; choose from {', '.join(DIALECTS)}"
+        raise InputError.at("--android", cause)
+    verdicts = [Verdict(sources, name) for name in ([android] if android else DIALECTS)]
+    best = best_fit(verdicts)
+    script = best.script
+    return RcReport(
+        android=best.android,
+        errors_by_release={} if android else {each.android: each.errors for each in verdicts},
+        files=tuple(dict.fromkeys(script.files)),
+        services=tuple(_service(service, best.checks) for service in script.services.values()),
+        actions=tuple(
+            RcAction(
+                **action.where._asdict(),
+                trigger=action.trigger,
+                commands=tuple(command.words for command in action.commands),
+            )
+            for action in script.actions
+        ),
+        imports=tuple(
+            RcImport(**wanted.where._asdict(), path=wanted.path, files=tuple(wanted.files))
+            for wanted in script.imports
+        ),
+        properties=best.properties.values,
+        diagnostics=tuple(
+            RcDiagnostic(
+                **found.where._asdict(),
+                severity=found.severity,
+                message=found.message,
+                fix=found.fix,
+                dropped=found.words[0] if found.words else None,
+            )
+            for found in best.diagnostics
+        ),
+    )
+
+
+def _service(service: Service, checks: Checks) -> RcService:
+    return RcService(
+        **service.where._asdict(),
+        name=service.name,
+        command=service.argv,
+        classes=service.classes,
+        user=service.user,
+        groups=service.groups,
+        disabled="disabled" in service.options,
+        oneshot="oneshot" in service.options,
+        critical="critical" in service.options,
+        sockets=tuple(socket[0] for socket in service.sockets),
+        onrestart=tuple(command.words for command in service.onrestart),
+        started_by=checks.started_by(service),
+    )

@@ -1,0 +1,254 @@
+"""Why a boot failed: the first failure that mattered, its fallout, and who was left waiting."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from sim.device import Phone
+from sim.init.init import Init
+from sim.init.services import Happening, Supervised
+from sim.kernel.task import Process
+from sim.results.base import seconds
+from sim.results.boot import Diagnosis, Incident, Wait
+from sim.results.process import Kill
+from sim.spec.units import KB, PAGE_KB, SECOND
+
+SERVICEMANAGER, APP_PROCESS = "/system/bin/servicemanager", "/system/bin/app_process"
+SIGNALS = {6: "aborted (SIGABRT)", 9: "was killed (SIGKILL)", 11: "crashed (SIGSEGV)"}
+STARVED = "for want of memory"
+DEATHS_IN_A_LOOP = 3  # of one process, for want of memory
+
+
+@dataclass
+class Evidence:
+    """What was seen of one boot, beside init's own history."""
+
+    since: int
+    last_words: dict[int, str] = field(default_factory=dict)  # each pid's latest error
+    lookups: dict[int, tuple[int, str]] = field(default_factory=dict)  # by pid: when, and what for
+    servers: list[tuple[int, Process]] = field(default_factory=list)  # dead system_servers
+
+
+class Doctor:
+    def __init__(self, phone: Phone, init: Init, evidence: Evidence) -> None:
+        self.phone, self.kernel, self.init, self.evidence = phone, init.kernel, init, evidence
+        self.services = init.services.by_name
+        self.history = [each for each in init.services.history if each.time >= evidence.since]
+        since = seconds(evidence.since)
+        self.kills = [kill for kill in phone.recorder.kills if kill.time_s >= since]
+
+    def diagnose(self, ending: str) -> Diagnosis:
+        """`ending` is blamed if nothing else is."""
+        waits = tuple(self._waits())
+        vital = self._vital(waits)
+        failures = _tallied(self._failures())
+        memory = list(self._memory(vital))
+        suspects = [*memory, *self._overflow(), *(f for f in failures if f.subject in vital)]
+        first = (
+            min(suspects, key=lambda incident: incident.time_s, default=None)
+            or next(self._absences(waits), None)
+            or Incident(time_s=seconds(self.kernel.now), subject="the phone", what=ending)
+        )
+
+        def follows(each: Incident) -> bool:
+            return each.subject in vital or (first in memory and each.what.endswith(STARVED))
+
+        later = [*filter(follows, failures), *_tallied([*self._orders(), *self._victims()])]
+        fallout = [each for each in later if each is not first and each.time_s >= first.time_s]
+        return Diagnosis(
+            first=first,
+            fallout=tuple(sorted(fallout, key=lambda incident: incident.time_s)),
+            waits=waits,
+            unrelated=tuple(each for each in failures if not follows(each)),
+        )
+
+    def server_died(self, server: Process) -> None:
+        """Its death is a failure of its own, unless it was init's doing."""
+        kill = next((kill for kill in reversed(self.kills) if kill.pid == server.pid), None)
+        if kill is None or kill.by != "init":
+            time = round(kill.time_s * SECOND) if kill else self.kernel.now
+            self.evidence.servers.append((time, server))
+
+    def trigger(self) -> Incident:
+        """What has just brought a running system_server down."""
+        vital = self._vital(())
+        grave = [each for each in (*self._failures(), *self._orders()) if each.subject in vital]
+        died = Incident(time_s=seconds(self.kernel.now), subject="system_server", what="died")
+        return min([*grave, died], key=lambda incident: incident.time_s)
+
+    def _describe(self, process: Process) -> str:
+        """How it ended."""
+        for kill in reversed(self.kills):
+            if kill.pid == process.pid:
+                return _killed(kill)
+        status = process.status or 0
+        what = SIGNALS.get(-status, f"got signal {-status}") if status < 0 else None
+        what = what or f"exited with status {status}"
+        said = self.evidence.last_words.get(process.pid)
+        return f'{what} after logging "{said}"' if said else what
+
+    def _failures(self) -> Iterator[Incident]:
+        for time, server in self.evidence.servers:
+            yield Incident(time_s=seconds(time), subject=server.name, what=self._describe(server))
+        for happening in self.history:
+            if what := self._failure(happening):
+                yield Incident(time_s=seconds(happening.time), subject=happening.service, what=what)
+
+    def _failure(self, happening: Happening) -> str | None:
+        entry, process = self.services[happening.service], happening.process
+        if happening.kind == "missing":
+            return self._not_found(entry)
+        if happening.kind == "stopped" and entry.stopped_by and self._runs_android(entry):
+            return f"was stopped by {happening.cause}"
+        if process is None:
+            return None
+        if any(server.pgid == process.pid for _, server in self.evidence.servers):
+            return "exited because system_server had died"
+        return self._describe(process)
+
+    def _not_found(self, entry: Supervised) -> str:
+        program = entry.service.argv[0]
+        why = self.init.why_missing(program) or "/system was not mounted yet"
+        return f"was disabled, as init could not find {program} ({why})"
+
+    def _orders(self) -> Iterator[Incident]:
+        for each in self.history:
+            if each.kind == "restarted":
+                what = f"was restarted by {each.cause}"
+                yield Incident(time_s=seconds(each.time), subject=each.service, what=what)
+
+    def _victims(self) -> Iterator[Incident]:
+        told = {each.process.pid for each in self.history if each.process}
+        told |= {server.pid for _, server in self.evidence.servers}
+        for kill in self.kills:
+            if kill.pid not in told:
+                yield Incident(time_s=kill.time_s, subject=kill.process, what=_killed(kill))
+
+    def _memory(self, vital: set[str]) -> Iterator[Incident]:
+        """Killing idle apps is routine. The fault starts with a kill that the boot cannot bear."""
+        kills = [kill for kill in self.kills if kill.by in ("lmk", "oom")]
+        deaths = Counter(kill.process for kill in kills)
+        needed = {self.services[name].service.argv[0] for name in vital if name in self.services}
+        needed |= vital | {app.process_name for app in self.phone.apps.values() if app.home}
+        total = self.kernel.memory.zone.total * PAGE_KB / KB
+        what = f"has too little memory. Linux has {total:.1f} MB"
+        for kill in kills:
+            again = deaths[kill.process] >= DEATHS_IN_A_LOOP
+            if kill.by == "oom" or kill.process in needed or again:
+                what += f", and the first to go was {kill.process}, by {kill.by}: {kill.reason}"
+                yield Incident(time_s=kill.time_s, subject="the phone", what=what)
+                return
+        if "out of memory" in (self.kernel.halted or "").lower():
+            yield Incident(time_s=seconds(self.kernel.now), subject="the phone", what=what)
+
+    def _overflow(self) -> Iterator[Incident]:
+        if action := self.init.overflowed:
+            what = f"overflowed its stack: `on {action.trigger}` at {action.where} triggers itself"
+            yield Incident(time_s=seconds(self.kernel.now), subject="init", what=what)
+
+    def _vital(self, waits: tuple[Wait, ...]) -> set[str]:
+        """The boot needs these, or their exit restarts one that it needs, or stops the phone."""
+        vital = {"system_server"}
+        for name, entry in self.services.items():
+            fatal = f"critical service {name} " in (self.kernel.halted or "")
+            awaited = any(self._provider(wait.waits_for) is entry for wait in waits)
+            if fatal or awaited or self._runs_android(entry):
+                vital.add(name)
+        while more := {
+            name
+            for name, entry in self.services.items()
+            if name not in vital and any(c.words[-1] in vital for c in entry.service.onrestart)
+        }:
+            vital |= more
+        return vital
+
+    @staticmethod
+    def _runs_android(entry: Supervised) -> bool:
+        return entry.service.argv[0] == SERVICEMANAGER or "--zygote" in entry.service.argv
+
+    def _waits(self) -> Iterator[Wait]:
+        kernel, evidence = self.kernel, self.evidence
+        if kernel.halted:
+            return
+        for process in kernel.processes.values():
+            time, wanted = evidence.lookups.get(process.pid, (0, ""))
+            if process in kernel.binder.procs and not kernel.binder.manager:
+                time, wanted = kernel.now, "servicemanager"
+            if wanted and process.alive and seconds(kernel.now - time) < 10:
+                yield Wait(process=process.name, waits_for=wanted, why=self._why_not(wanted))
+
+    def _absences(self, waits: tuple[Wait, ...]) -> Iterator[Incident]:
+        """What never failed, because it never ran."""
+        start = seconds(self.evidence.since)
+        zygote = self._provider("zygote")
+        if not (zygote and zygote.running and zygote.service.argv[0] == APP_PROCESS):
+            yield Incident(
+                time_s=start, subject="zygote", what=f"is absent: {self._why_not('zygote')}"
+            )
+        elif "--start-system-server" not in zygote.service.argv:
+            what = f"never started: zygote at {zygote.service.where} lacks --start-system-server"
+            yield Incident(time_s=start, subject="system_server", what=what)
+        for wait in waits:
+            yield Incident(time_s=start, subject=wait.waits_for, what=f"is absent: {wait.why}")
+
+    def _program(self, wanted: str) -> str | None:
+        daemons = self.kernel.profile.release.image.daemons
+        offering = (path for path, daemon in daemons.items() if wanted in daemon.services)
+        known = {"servicemanager": SERVICEMANAGER, "zygote": APP_PROCESS}
+        return known.get(wanted) or next(offering, None)
+
+    def _provider(self, wanted: str) -> Supervised | None:
+        program, entries = self._program(wanted), self.services.values()
+        running_it = (entry for entry in entries if entry.service.argv[0] == program)
+        return self.services.get(wanted) or next(running_it, None)
+
+    def _why_not(self, wanted: str) -> str:
+        entry, program = self._provider(wanted), self._program(wanted)
+        if entry is None:
+            return self._undefined(wanted, program)
+        service = entry.service
+        named = f"service {entry.name} at {service.where}"
+        if program and service.argv[0] != program:
+            return f"{named} runs {service.argv[0]}, where {program} is needed"
+        if any(each.kind == "missing" and each.service == entry.name for each in self.history):
+            return f"{named} {self._not_found(entry)}"
+        if entry.stopped_by:
+            return f"{named} was stopped by {entry.stopped_by}"
+        if entry.starts:
+            return f"{named} has exited" if entry.exits else f"{named} has not registered it"
+        if entry.disabled:
+            return f"{named} is disabled, and nothing started it"
+        kind = service.classes[0]
+        lost = self._lost("class_start")
+        return f"{named} is in class {kind}, and no `class_start {kind}` ran{lost}"
+
+    def _undefined(self, wanted: str, program: str | None) -> str:
+        if program is None:
+            return "no running program registers it"
+        names = ", ".join(path.name for path in self.init.ramdisk.rc)
+        return f"no service in {names} runs {program}{self._lost(wanted, program)}"
+
+    def _lost(self, *words: str) -> str:
+        """The parser's complaint that explains a missing line: its own, or one that hid it."""
+        found = self.init.script.diagnostics
+        own = (each for each in found if any(word in each.words for word in words))
+        hiding = (each for each in found if any(sign in each.message for sign in _HIDING))
+        blamed = next(own, None) or next(hiding, None)
+        return f" ({blamed.where}: {blamed.message})" if blamed else ""
+
+
+_HIDING = ("quote", "NUL", "whole action", "cannot find the import")
+
+
+def _killed(kill: Kill) -> str:
+    if kill.by in ("lmk", "oom"):
+        return f"was killed by {kill.by} {STARVED}"
+    return f"was killed by {kill.reason}" if kill.by == "scenario" else f"was killed: {kill.reason}"
+
+
+def _tallied(incidents: Iterable[Incident]) -> list[Incident]:
+    """One for each subject and manner, at its first time."""
+    alike: dict[tuple[str, str], list[Incident]] = {}
+    for incident in sorted(incidents, key=lambda each: each.time_s):
+        alike.setdefault((incident.subject, incident.what), []).append(incident)
+    return [group[0].model_copy(update={"times": len(group)}) for group in alike.values()]
