@@ -5,6 +5,7 @@ python -m scripts.reference
 
 import inspect
 from collections.abc import Iterator
+from enum import EnumType
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -126,11 +127,12 @@ def _commands() -> Iterator[str]:
 
 
 def _spelling(parameter: Any) -> str:
-    choices = "\\|".join(map(str, getattr(parameter.type, "choices", ())))
+    kind = parameter.type_descriptor.annotation
+    choices = "\\|".join(kind) if isinstance(kind, EnumType) else ""
     if parameter.param_type_name == "argument":
         name = parameter.metavar or parameter.name.upper()
         return name if parameter.required or name.startswith("[") else f"[{name}]"
-    value = "" if parameter.is_flag else parameter.metavar or choices or parameter.type.name.upper()
+    value = "" if parameter.is_flag else parameter.metavar or choices or "VALUE"
     return f"{', '.join(parameter.opts)} {value}".strip()
 
 

@@ -167,7 +167,7 @@ def test_report_refuses_what_is_not_a_result(droidsim, tmp_path, text):
 
 
 def test_a_bad_output_path_is_found_before_the_run(droidsim, tmp_path, monkeypatch):
-    monkeypatch.delattr("sim.scenario.session.Session")
+    monkeypatch.delattr("sim.scenario.runner.gather")
     for path, cause in (tmp_path / "no/r.json", "folder does not exist"), (tmp_path, "is a folder"):
         ran = droidsim("run", "boot", "--output", path)
         assert ran.status == 2 and cause in ran.err

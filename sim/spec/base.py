@@ -10,10 +10,12 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
     ValidationError,
     ValidationInfo,
 )
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, core_schema
 
 from sim.errors import InputError, Problem, suggest
 from sim.spec.document import Document, Keys
@@ -47,8 +49,19 @@ def _lower(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _listed(value: object) -> object:
-    return [value] if isinstance(value, str | Path) else value
+class _OneOrMore:
+    """Lets a list of one be written bare, and says so in the JSON Schema."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return core_schema.no_info_before_validator_function(self._listed, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        many = handler(schema)
+        return {"anyOf": [many, many["items"]]} if "items" in many else many
+
+    @staticmethod
+    def _listed(value: object) -> object:
+        return [value] if isinstance(value, str | Path | dict) else value
 
 
 def _beside_its_file(path: Path, info: ValidationInfo) -> Path:
@@ -71,7 +84,7 @@ def _leaves(data: Any, keys: Keys) -> Iterator[tuple[Keys, Any]]:
 
 
 ANY_CASE = BeforeValidator(_lower)
-ONE_OR_MORE = BeforeValidator(_listed)  # lets a list of one be written bare
+ONE_OR_MORE = _OneOrMore()
 
 Text = Annotated[str, Field(min_length=1, max_length=256)]
 AppName = Annotated[Text, ANY_CASE]

@@ -20,15 +20,16 @@ def schema(kind: Kind) -> Schema:
     roots: dict[Kind, type[Spec]] = {"profile": Profile, "app": App, "scenario": Heading}
     steps = list(step_types().values()) if kind == "scenario" else []
     models: list[type[Spec]] = [roots[kind], *steps, *([App] if steps else [])]
-    definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
-    for name, definition in definitions.items():
-        if name not in (step.__name__ for step in steps):
-            definition.pop("required", None)  # what a file extends may supply any key
-        if name in (roots[kind].__name__, "App"):
-            definition["properties"]["extends"] = EXTENDS
-    root = definitions.pop(roots[kind].__name__)
+    references, whole = models_json_schema([(model, "validation") for model in models])
+    definitions = whole["$defs"]
+    names = {model: found["$ref"].rpartition("/")[2] for (model, _), found in references.items()}
+    for name in definitions.keys() - {names[step] for step in steps}:
+        definitions[name].pop("required", None)  # what a file extends may supply any key
+    for model in names.keys() & {roots[kind], App}:
+        definitions[names[model]]["properties"]["extends"] = EXTENDS
+    root = definitions.pop(names[roots[kind]])
     if steps:
-        forms = [form for step in steps for form in _forms(step, definitions[step.__name__])]
+        forms = [form for step in steps for form in _forms(step, names[step], definitions)]
         definitions["Step"] = {"$dynamicAnchor": "step", "anyOf": forms}
         root["properties"] |= {
             "set": {"type": "object", "description": "Changes to the profile, by dotted key."},
@@ -38,11 +39,12 @@ def schema(kind: Kind) -> Schema:
     return {"$schema": DIALECT, **root, "title": f"droidsim {kind}", "$defs": definitions}
 
 
-def _forms(step: type[Step], definition: Schema) -> list[Schema]:
+def _forms(step: type[Step], name: str, definitions: Schema) -> list[Schema]:
     """`verb: {...}`, `verb: value`, and the bare verb if it needs nothing."""
-    values: list[Schema] = [{"$ref": f"#/$defs/{step.__name__}"}]
+    definition = definitions[name]
+    values: list[Schema] = [{"$ref": f"#/$defs/{name}"}]
     if step.shorthand:
-        values.append(definition["properties"][step.shorthand])
+        values.append(definition["properties"][step.model_fields[step.shorthand].alias or step.shorthand])
     about = {"description": definition.get("description", "")}
     keyed = {
         "type": "object",

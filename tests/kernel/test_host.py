@@ -10,7 +10,7 @@ def test_random_programs_agree_with_the_host_kernel_by_mapping():
     if reason := host.unsupported():
         missing(reason)
     agreement = host.check(programs=20)
-    assert agreement.differences == []
+    assert agreement.differences == ()
     assert agreement.mappings > 200
 
 

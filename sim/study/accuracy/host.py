@@ -16,11 +16,12 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 import psutil
 
 from sim.errors import InputError
+from sim.results.accuracy import HostCheck
 from sim.scenario.runner import run
 from sim.spec.units import KB, PAGE
 from sim.study.accuracy import host_worker
@@ -33,13 +34,7 @@ CHUNK, REGION = 64 * KB, 512 * KB
 MOST_PROCESSES, STEPS = 7, 40
 
 
-class Agreement(NamedTuple):
-    programs: int
-    mappings: int
-    differences: list[str]
-
-
-def check(programs: int = 20) -> Agreement:
+def check(programs: int = 20) -> HostCheck:
     if reason := unsupported():
         raise InputError.at("--host", reason)
     mappings, differences = 0, []
@@ -52,7 +47,7 @@ def check(programs: int = 20) -> Agreement:
             for key in real | simulated
             if not _agree(real.get(key), simulated.get(key))
         ]
-    return Agreement(programs, mappings, differences)
+    return HostCheck(programs=programs, mappings=mappings, differences=tuple(differences))
 
 
 def unsupported() -> str | None:
