@@ -6,6 +6,8 @@ cpu:
 memory:
   ram: 192MB
   reserved: 91MB           # board-trout.h gives Linux 101 MiB
+flash:
+  data: 76544KB            # userdata in its /proc/mtd
 screen: {width: 320, height: 480}
 # Assumed, after the process lists of other phones.
 boot_apps: [phone, input-method, launcher, acore, google-apps, media-provider, messages,

@@ -6,5 +6,6 @@ cpu:
 memory:
   ram: 256MB               # the same source
   reserved: 70MB           # assumed; no MemTotal was found
+flash: {data: 150MB}       # assumed
 power: {battery: 1100mAh}          # droidapp.nl; the currents are assumed to be the G1's
 screen: {width: 240, height: 320}  # droidapp.nl

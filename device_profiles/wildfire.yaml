@@ -7,6 +7,7 @@ memory:
   ram: 384MB               # the same source
   reserved: 80MB           # assumed; no MemTotal was found
 screen: {width: 240, height: 320}  # the same source
+flash: {data: 175MB}       # assumed
 power: {battery: 1300mAh}          # assumed, as are the G1's currents
 lmk:
   minfree: [3584, 4096, 6144, 7168, 7680, 8192]  # CyanogenMod's init.buzz.rc for 2.2

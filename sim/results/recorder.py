@@ -14,7 +14,7 @@ from sim.results.activity import (
     LowMemory,
     ServiceRestart,
 )
-from sim.results.dalvik import Collection
+from sim.results.dalvik import Collection, Dexopt, Install, Preload
 from sim.results.isolation import Access
 from sim.results.ledger import Ledger
 from sim.results.memory import Snapshot
@@ -48,6 +48,9 @@ class Recorder:
     low_memory: list[LowMemory] = field(default_factory=list)
     kills: list[Kill] = field(default_factory=list)
     gcs: list[Collection] = field(default_factory=list)
+    preloads: list[Preload] = field(default_factory=list)
+    dexopts: list[Dexopt] = field(default_factory=list)
+    installs: list[Install] = field(default_factory=list)
     binder: Ledger = field(default_factory=Ledger)
     shell: list[ShellCommand] = field(default_factory=list)
     accesses: list[Access] = field(default_factory=list)

@@ -15,7 +15,7 @@ from sim.results.activity import (
 from sim.results.base import Record
 from sim.results.binder import Call, Traffic
 from sim.results.boot import Boot, ServiceStatus
-from sim.results.dalvik import Collection
+from sim.results.dalvik import Collection, Dexopt, Install, Preload
 from sim.results.isolation import Access
 from sim.results.memory import Reclaim, Sample, Snapshot
 from sim.results.metrics import Metrics
@@ -50,6 +50,9 @@ class Result(Record):
     low_memory: tuple[LowMemory, ...] = ()
     kills: tuple[Kill, ...]
     gcs: tuple[Collection, ...]
+    preloads: tuple[Preload, ...] = ()
+    dexopts: tuple[Dexopt, ...] = ()
+    installs: tuple[Install, ...] = ()
     calls: tuple[Call, ...]
     binder: Traffic = Traffic.model_construct()
     shell: tuple[ShellCommand, ...]

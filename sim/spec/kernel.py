@@ -88,6 +88,9 @@ class Flash(Spec):
     write: Annotated[Rate, between(RATE, KB, 100 * GB)] = Field(
         default=2 * MB, description="Write throughput (assumed)."
     )
+    data: Annotated[Size, between(SIZE, MB, 1024 * GB)] = Field(
+        default=GB, description="The /data partition, which installing needs room on (assumed)."
+    )
     latency: Time = Field(default=300, description="Added to each request (assumed).")
 
 

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from sim.errors import InputError, suggest
 from sim.spec import catalog, document
-from sim.spec.base import AppName, Spec, Text, validate
+from sim.spec.base import AppName, KeyFault, Spec, Text, validate
 from sim.spec.binder import BinderCosts
 from sim.spec.dalvik import Dalvik, DalvikCosts
 from sim.spec.document import Document, Place
@@ -62,6 +62,12 @@ class Profile(Spec):
     @model_validator(mode="after")
     def _pmem_fits(self) -> Self:
         self.surfaces.check(self.memory, self.screen)
+        return self
+
+    @model_validator(mode="after")
+    def _runtime_exists(self) -> Self:
+        if conflict := self.dalvik.conflict(self.android):
+            raise KeyFault(f"dalvik.{conflict[0]}", conflict[1])
         return self
 
     @property

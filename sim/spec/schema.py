@@ -44,7 +44,7 @@ def _forms(step: type[Step], name: str, definitions: Schema) -> list[Schema]:
     definition = definitions[name]
     values: list[Schema] = [{"$ref": f"#/$defs/{name}"}]
     if step.shorthand:
-        values.append(definition["properties"][step.model_fields[step.shorthand].alias or step.shorthand])
+        values.append(definition["properties"][step.shorthand])
     about = {"description": definition.get("description", "")}
     keyed = {
         "type": "object",

@@ -85,7 +85,7 @@ KITKAT = replace(
     },
     services=_SERVICES,
     packages=82,
-    zygote_java_heap=6 * MB,  # with the preloaded bitmaps, which now live in it
+    zygote_java_heap=3500 * KB,
     zygote_native_heap=3 * MB,
     server_classes=1600,
     server_java_heap=3500 * KB,
