@@ -11,3 +11,5 @@ native_heap: 1MB
 process_share: 0.9
 data_size: 300KB
 start_cycles: 150M
+providers:
+  contacts: {cycles: 40M}

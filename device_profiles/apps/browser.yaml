@@ -15,3 +15,4 @@ create_cycles: 600M
 launch_garbage: 700KB
 foreground: {cycles: 900M, garbage: 300KB}
 permissions: [INTERNET, WAKE_LOCK, WRITE_EXTERNAL_STORAGE]
+cache_share: 0.2

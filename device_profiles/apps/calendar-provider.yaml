@@ -8,3 +8,5 @@ classes: 150
 java_heap: 250KB
 native_heap: 600KB
 process_share: 0.9
+providers:
+  calendar: {cycles: 20M}

@@ -8,3 +8,4 @@ data_size: 200KB
 java_heap: 600KB
 native_heap: 2MB
 create_cycles: 200M
+queries: [acore/contacts]

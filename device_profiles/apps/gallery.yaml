@@ -11,3 +11,4 @@ native_heap: 5MB
 process_share: 0.05
 create_cycles: 400M
 permissions: [WRITE_EXTERNAL_STORAGE]
+queries: [media-provider/media]

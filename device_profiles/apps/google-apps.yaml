@@ -12,3 +12,5 @@ start_cycles: 400M
 permissions: [INTERNET, WAKE_LOCK]
 alarms:
   - {name: sync, every: 30min, exact: false, wake_lock: {tag: sync, timeout: 3s, hardware: radio}}
+services:
+  login: {at_boot: bind}  # as in a Nexus One's dumpsys, where it ranks as visible

@@ -10,3 +10,5 @@ native_heap: 1MB
 process_share: 0.8
 code_use: 0.2
 start_cycles: 150M
+services:
+  keyboard: {at_boot: input_method}

@@ -11,3 +11,5 @@ native_heap: 2500KB
 process_share: 0.4
 start_cycles: 150M
 permissions: [INTERNET]
+services:
+  updates: {at_boot: start}  # as in a Nexus One's dumpsys

@@ -10,3 +10,5 @@ native_heap: 700KB
 process_share: 0.9
 start_cycles: 150M
 permissions: [WAKE_LOCK, WRITE_EXTERNAL_STORAGE]
+providers:
+  media: {cycles: 40M}

@@ -11,3 +11,8 @@ create_cycles: 200M
 permissions: [WAKE_LOCK]
 wake_locks:
   - {tag: MediaPlayer, acquire: service_started, release: service_stopped, hardware: audio}
+services:
+  playback:
+    foreground: true
+    native_heap: 300KB
+    work: {every: 5s, cycles: 50M, garbage: 4KB}  # feeding the DSP, which decodes

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from simpy import Environment, Event
+from simpy import Environment
 
+from sim.kernel.power.freezer import Deadline
 from sim.kernel.sync import Queue
 from sim.kernel.task import Body, Thread
 
@@ -14,21 +15,19 @@ class Timer:
     """A delayed message. Cancelling it leaves the thread asleep."""
 
     def __init__(self, queue: Queue[Message], delay: int, message: Message) -> None:
-        self._queue = queue
-        self._message: Message | None = message
-        queue.env.timeout(delay).callbacks.append(self._fire)
+        self.cancelled = False
+        self._deadline = Deadline(queue.env, lambda: queue.put(message))
+        self._deadline.set(delay)
 
     def cancel(self) -> None:
-        self._message = None
-
-    def _fire(self, _: Event) -> None:
-        if self._message:
-            self._queue.put(self._message)
+        self.cancelled = True
+        self._deadline.cancel()
 
 
 class Looper:
     def __init__(self, env: Environment) -> None:
         self.queue: Queue[Message] = Queue(env)
+        self.busy = False  # in a message
 
     def post(self, message: Message) -> None:
         self.queue.put(message)
@@ -36,9 +35,13 @@ class Looper:
     def post_delayed(self, delay: int, message: Message) -> Timer:
         return Timer(self.queue, delay, message)
 
-    def loop(self, thread: Thread) -> Body[None]:
+    def loop(self, thread: Thread, before_each: Callable[[], None] | None = None) -> Body[None]:
         while True:
             message = yield from self.queue.get()
+            self.busy = True
+            if before_each:
+                before_each()
             yield from message(thread)
             if thread.owed:
                 yield thread.compute()
+            self.busy = False

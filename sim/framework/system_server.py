@@ -1,6 +1,7 @@
 """system_server: starts the system services, and serves the calls that apps make to them.
 
-The activity, package and window managers have models. The others only cost CPU and memory.
+The activity and package managers have models, as do those in `services/`. The others only cost CPU
+and memory.
 """
 
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from sim.framework.looper import Looper, Message
 from sim.framework.package_manager import PackageManager
 from sim.framework.runtime import Runtime
 from sim.framework.servicemanager import add_service
+from sim.framework.watchdog import Watchdog
 from sim.kernel import loader
 from sim.kernel.binder.driver import Proc
 from sim.kernel.binder.objects import Binder, Call, Handler
@@ -27,6 +29,7 @@ from sim.kernel.task import Body, Thread
 
 CODE = 1.1  # of the boot code that it runs while starting, where an app with a window is 1; assumed
 HOT_CODE = 0.3  # of that, to serve a call; assumed
+CALL_DATA = 0.2  # of its heaps that a call touches, which matters with swap; assumed
 
 T = TypeVar("T")
 
@@ -42,7 +45,7 @@ def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
     binder = yield from thread.kernel.binder.open(thread)
     server = runtime.server = SystemServer(runtime, vm, binder)
     yield from server.start(thread)
-    yield from server.looper.loop(thread)
+    yield from server.looper.loop(thread, server.watchdog.wake)
 
 
 class SystemServer:
@@ -54,6 +57,7 @@ class SystemServer:
         self.looper = Looper(self.kernel.env)
         self.hot_code: loader.WorkingSet = []
         self.package = PackageManager(self)
+        self.watchdog = Watchdog(self)
         self.activity = ActivityManager(self)
         self.services = {name: Binder(name, self._serve) for name in self.image.services}
         self.app_observers: list[Observer] = []  # told of each stage in every app's life
@@ -103,11 +107,13 @@ class SystemServer:
             yield from loader.create_thread(thread, "system thread")
         for message in self.on_ready:
             yield from message(thread)
+        self.watchdog.start()
         yield from self.activity.system_ready(thread)
 
     def work(self, thread: Thread, cycles: int) -> Body[None]:
         """Run framework code: touch it, leave a little garbage, and owe the cycles."""
         yield from self.kernel.memory.use(thread, self.hot_code)
+        yield from self.vm.use_data(thread, CALL_DATA)
         try:
             yield from self.vm.heap.allocate(thread, 0, self.costs.call_garbage)
         except OutOfMemoryError as error:
@@ -115,11 +121,7 @@ class SystemServer:
         thread.owed += cycles
 
     def _load_code(self, thread: Thread) -> Body[None]:
-        own = []
-        for code in self.image.server_code:
-            if code.path.endswith(".so"):
-                yield from loader.link(thread, code)
-            own.append((loader.map_code(thread, code), code.use))
+        own = yield from self.vm.open(thread, self.image.server_code)
         for scale in 1, HOT_CODE:
             self.hot_code = self.vm.boot_code(CODE * scale, "system_server")
             self.hot_code += loader.working_set(

@@ -5,6 +5,7 @@ from typing import Literal
 from sim.results.base import Record
 
 LaunchKind = Literal["cold", "warm", "hot"]
+AnrKind = Literal["input", "broadcast", "service", "watchdog"]
 
 
 class Launch(Record):
@@ -16,6 +17,7 @@ class Launch(Record):
     duration_ms: float
     # The app's main thread in cpu, flash, reclaim, gc and binder; `system` is the rest.
     split_ms: dict[str, float] = {}
+    displayed_ms: float | None = None  # as Android logs it: from the pause on, and never when hot
 
 
 class FailedLaunch(Record):
@@ -43,7 +45,7 @@ class Anr(Record):
     time_s: float
     pid: int
     process: str
-    kind: Literal["input", "broadcast", "service", "watchdog"]
+    kind: AnrKind
     reason: str
     main_thread: str  # what it was doing at the deadline
     killed: bool

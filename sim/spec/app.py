@@ -48,6 +48,12 @@ class App(Spec):
     native_heap: Amount = Field(
         default=1500 * KB, description="malloc'd memory once it is displayed."
     )
+    bitmaps: Amount = Field(
+        default=0, description="Pixels of its bitmaps once displayed, on a 320x480 screen."
+    )
+    large_heap: bool = Field(
+        default=False, description="android:largeHeap: on 4.4 it may pass the growth limit."
+    )
     process_share: Share = Field(
         default=0.3, description="The share of classes and heaps that it needs without an activity."
     )
@@ -60,6 +66,10 @@ class App(Spec):
     launch_calls: int = Field(
         default=8, ge=0, le=10_000, description="Calls to system services then."
     )
+    sync_cycles: Work = Field(
+        default=150_000_000, description="Fetching and storing news: one sync or one message."
+    )
+    sync_garbage: Amount = Field(default=150 * KB, description="Short-lived objects made then.")
     foreground: Burst = Field(default_factory=Burst, description="Its work while on screen.")
     cache_share: Share = Field(
         default=0, description="The share of its activity's native heap that onLowMemory frees."

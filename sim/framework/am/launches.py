@@ -66,13 +66,13 @@ class Launches:
         if start is None or start.package is not package:
             return
         self.start = None
-        if start.kind != "hot":
-            ms = (self.kernel.now - start.time) // MS
-            self.manager.log(
-                thread, f"Displayed activity {package.component}: {ms} ms (total {ms} ms)"
-            )
+        displayed = None if start.kind == "hot" else self.kernel.now - start.time
+        if displayed is not None:
+            self._log_displayed(thread, package, displayed // MS)
         spent = {part: process.main.spent[part] - start.spent_before.get(part, 0) for part in PARTS}
-        self._answer(package, start.kind, spent)
+        top = self.manager.stack.top
+        if top and top.package is package:
+            self._answer(package, start.kind, spent, displayed)
 
     def fail(self, package: Package, process: Process) -> None:
         if self.start and self.start.package is package:
@@ -90,7 +90,18 @@ class Launches:
             failure = FailedLaunch(time_s=seconds(request.time), app=request.name, reason=reason)
             self.kernel.recorder.failed_launches.append(failure)
 
-    def _answer(self, package: Package, kind: LaunchKind, spent: dict[str, int]) -> None:
+    def _log_displayed(self, thread: Thread, package: Package, ms: int) -> None:
+        duration = f"{ms // 1000}s{ms % 1000}ms" if ms >= 1000 else f"{ms}ms"
+        line, component = self.manager.rules.displayed_line, package.component
+        self.manager.log(thread, line.format(component=component, ms=ms, duration=duration))
+
+    def _answer(
+        self,
+        package: Package,
+        kind: LaunchKind,
+        spent: dict[str, int],
+        displayed: int | None = None,
+    ) -> None:
         request = self.request
         if request is None or request.name not in (package.name, None):
             return
@@ -106,5 +117,6 @@ class Launches:
             kind=kind,
             duration_ms=milliseconds(duration),
             split_ms={part: milliseconds(time) for part, time in split.items()},
+            displayed_ms=None if displayed is None else milliseconds(displayed),
         )
         self.kernel.recorder.launches.append(launch)

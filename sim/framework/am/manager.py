@@ -1,43 +1,78 @@
-"""The activity manager's front door: its binder interface, its one lock, and the end of boot."""
+"""The activity manager's front door: its binder interface, its one lock, and the end of boot.
+
+Methods that take a `thread` run in system_server with the lock held. The others can be called from
+anywhere: they post a message, and most return an event for its outcome.
+"""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from simpy import Event
 
 from sim.dalvik.zygote import boot_progress
-from sim.framework.activity_thread import Work
+from sim.framework.am import levels
+from sim.framework.am.app_gcs import AppGcs
 from sim.framework.am.broadcasts import BroadcastQueue, Delivery
+from sim.framework.am.connections import Connections
+from sim.framework.am.errors import AppErrors
 from sim.framework.am.launches import Launches
 from sim.framework.am.processes import ProcessList
+from sim.framework.am.providers import ProviderMap
 from sim.framework.am.records import ProcessRecord
+from sim.framework.am.services import ActiveServices
 from sim.framework.am.stack import ActivityStack
 from sim.framework.looper import Message, Timer
 from sim.framework.package_manager import Package
-from sim.kernel.binder.objects import Call
+from sim.kernel.binder.objects import Call, Parcel
+from sim.kernel.binder.transaction import Transaction
 from sim.kernel.sync import Mutex
 from sim.kernel.task import Body, Thread
+from sim.spec.components import short_action
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
+    from sim.framework.activity_thread import Work
     from sim.framework.system_server import SystemServer
+
+BOOT_COMPLETED = "BOOT_COMPLETED"
 
 
 class ActivityManager:
     def __init__(self, server: SystemServer) -> None:
         self.server, self.kernel = server, server.kernel
+        self.rules = self.kernel.profile.release.framework
         self.lock = Mutex()
         self.booted = False
+        self.errors = AppErrors(self)
         self.processes = ProcessList(self)
         self.launches = Launches(self)
         self.stack = ActivityStack(self)
-        self.broadcasts = BroadcastQueue(self)
+        self.services = ActiveServices(self)
+        self.providers = ProviderMap(self)
+        self.connections = Connections(self)
+        self.gcs = AppGcs(self)
+        self.broadcasts = [
+            BroadcastQueue(self, timeout, urgent=place == 0)
+            for place, timeout in enumerate(self.rules.broadcast_timeouts)
+        ]
+        self._promises: dict[Event, None] = {}
+        server.process.on_exit.append(self._break_promises)
+
+    @property
+    def uptime(self) -> int:
+        """SystemClock.uptimeMillis, in microseconds: it stands still in suspend."""
+        return self.kernel.uptime - self.kernel.power.slept
+
+    @property
+    def packages(self) -> dict[str, Package]:
+        return self.server.package.packages
 
     @property
     def boot_packages(self) -> list[Package]:
-        return [self.server.package.packages[name] for name in self.kernel.profile.boot_apps]
+        return [self.packages[n] for n in self.kernel.profile.boot_apps if n in self.packages]
 
     @property
     def home(self) -> Package | None:
@@ -45,86 +80,237 @@ class ActivityManager:
 
     def set_sleeping(self, sleeping: bool) -> None:
         """The screen went off, which pauses the activity in front, or came on again."""
-        self.post(lambda thread: self.stack.set_sleeping(thread, sleeping))
+        if sleeping and not self.stack.resumed:
+            self.launches.abandon("the screen went off first")
+        self.post(partial(self.stack.set_sleeping, sleeping))
+
+    def broadcast(
+        self,
+        action: str,
+        names: Iterable[str] | None = None,
+        urgent: bool = False,
+        work: Work | None = None,
+    ) -> dict[str, Event]:
+        """To those apps, or all that declare the action. Each event says whether one finished."""
+        action = short_action(action)
+        if names is None:
+            names = [name for name, p in self.packages.items() if action in p.app.receivers]
+        deliveries = [
+            Delivery(self.packages[name], action, self._promise(), work) for name in names
+        ]
+        self.post(partial(self.broadcasts[0 if urgent else -1].send, deliveries))
+        return {delivery.package.name: delivery.done for delivery in deliveries}
 
     def deliver(self, name: str, action: str, work: Work | None = None) -> Event:
         """A broadcast to one app, whose receiver does `work`. Fires with whether it finished."""
-        delivery = Delivery(
-            self.server.package.packages[name], work, done := Event(self.kernel.env)
-        )
-        self.post(lambda thread: self.broadcasts.send(thread, [delivery]))
-        return done
+        return self.broadcast(action, [name], True, work)[name]
 
     def run_in_background(self, name: str, label: str, work: Work) -> Event:
-        """Longer work for one app. Fires with whether it finished."""
-        return self.deliver(name, label, work)
+        """`work` on the worker thread of a started service. Fires with whether it finished."""
+        done = self._promise()
+        self.post(partial(self.services.start_job, self.packages[name], label, work, done))
+        return done
 
-    def system_ready(self, thread: Thread) -> Body[None]:
-        with (yield from self.lock.acquire(thread)):
-            yield thread.compute()
-            boot_progress(thread, "ams_ready")
-            for package in self.boot_packages:
-                if package.app.persistent:
-                    purpose = f"added application {package.app.package}"
-                    yield from self.processes.start(thread, package, purpose)
-            yield from self.stack.resume_top(thread)
+    def start_service(self, app: str, name: str, foreground: bool | None = None) -> Event:
+        package, services = self.packages[app], self.services
+        return self.ask(lambda t: services.start(t, services.get(package, name), foreground))
 
-    def on_transact(self, thread: Thread, call: Call) -> Body[None]:
-        yield from self.server.work(thread, self.server.costs.activity_call)
-        with (yield from self.lock.acquire(thread)):
-            # A one-way call carries no pid, so the parcel names the process.
-            record = self.processes.by_pid(call.sender_pid or call.parcel.data)
-            match call.method:
-                case "startActivity":
-                    yield from self.stack.start(call.parcel.data, thread)
-                case "attachApplication":
-                    yield from self._attach(thread, call)
-                case "activityPaused":
-                    yield from self.stack.paused(thread, record)
-                case "activityIdle":
-                    yield from self._idle(thread)
-                case "finishReceiver" if record:
-                    yield from self.broadcasts.finished(thread, record.package)
+    def stop_service(self, app: str, name: str) -> Event:
+        return self.ask(lambda thread: self.services.stop(thread, self.packages[app], name))
 
-    def window_drawn(self, thread: Thread, pid: int) -> Body[None]:
-        with (yield from self.lock.acquire(thread)):
-            if record := self.processes.by_pid(pid):
-                self.launches.drawn(thread, record.package, record.process)
+    def force_stop(self, name: str) -> Event:
+        """Kill an app, and forget its activity and services, so that nothing brings it back."""
+        return self.ask(partial(self._force_stop, self.packages[name]))
 
-    def process_died(self, thread: Thread, record: ProcessRecord) -> Body[None]:
-        yield from self.broadcasts.finished(thread, record.package)
-        yield from self.stack.process_died(thread, record)
-        self.processes.update_ranks()
+    def ask(self, message: Message) -> Event:
+        """Post `message`. The event fires with True once it has run, or False if it never will."""
+        done = self._promise()
 
-    def locked(self, message: Message) -> Callable[[Thread], Body[None]]:
         def run(thread: Thread) -> Body[None]:
-            with (yield from self.lock.acquire(thread)):
-                yield from message(thread)
+            yield from message(thread)
+            done.succeed(True)
 
-        return run
+        self.post(run)
+        return done
 
     def post(self, message: Message) -> None:
         """Run `message` on system_server's main thread, with the lock held."""
         self.server.looper.post(self.locked(message))
 
     def post_delayed(self, delay: int, message: Message) -> Timer:
-        return self.server.looper.post_delayed(delay, self.locked(message))
+        """Cancelling holds even once the message is waiting for the lock."""
+        timer = self.server.looper.post_delayed(
+            delay, self.locked(lambda thread: _nothing() if timer.cancelled else message(thread))
+        )
+        return timer
 
-    def log(self, thread: Thread, message: str) -> None:
-        self.kernel.log(thread, "I", "ActivityManager", message)
+    def locked(self, message: Message) -> Callable[[Thread], Body[None]]:
+        def run(thread: Thread) -> Body[None]:
+            with (yield from self._lock(thread)):
+                yield from message(thread)
+
+        return run
+
+    def log(self, thread: Thread, message: str, level: str = "I") -> None:
+        self.kernel.log(thread, level, "ActivityManager", message)
+
+    def event(self, thread: Thread, tag: str, *fields: object) -> None:
+        """A line of the event log."""
+        self.kernel.log(thread, "I", tag, f"[{','.join(map(str, fields))}]")
+
+    def system_ready(self, thread: Thread) -> Body[None]:
+        with (yield from self._lock(thread)):
+            levels.write_levels(self.server.runtime)
+            yield thread.compute()
+            boot_progress(thread, "ams_ready")
+            for package in self.boot_packages:
+                for name, service in package.app.services.items():
+                    if service.at_boot in ("bind", "input_method"):
+                        yield from self.connections.connect(thread, None, package.name, name)
+                if package.app.persistent:
+                    name = package.app.package
+                    yield from self.processes.start(thread, package, "added application", name)
+            yield from self.stack.resume_top(thread)
+
+    def on_transact(self, thread: Thread, call: Call) -> Body[Parcel | None]:
+        yield from self.server.work(thread, self.server.costs.activity_call)
+        with (yield from self._lock(thread)):
+            if call.method == "attachApplication":
+                yield from self._attach(thread, call)
+            elif isinstance(call.parcel.data, tuple):  # else a step's call, with no meaning
+                # A one-way call carries no pid, so the parcel names the process.
+                if record := self.processes.by_pid(call.parcel.data[0]):
+                    record.not_responding = False
+                    return (yield from self._serve(thread, record, call))
+                for handle in call.parcel.objects:
+                    if isinstance(handle, int):
+                        self.server.binder.release(handle)
+        return None
+
+    def window_drawn(self, thread: Thread, pid: int) -> Body[None]:
+        with (yield from self._lock(thread)):
+            if (record := self.processes.by_pid(pid)) and record.activity:
+                self.launches.drawn(thread, record.package, record.process)
+                self.stack.results.drawn(record.activity)
+
+    def process_died(self, thread: Thread, record: ProcessRecord) -> Body[None]:
+        package = record.package
+        self.providers.process_died(thread, record)
+        yield from self.services.process_died(thread, record)
+        yield from self.connections.close(thread, record.connections[:])
+        if package.app.persistent:
+            yield from self.processes.start(thread, package, "restart", package.app.process_name)
+        for queue in self.broadcasts:
+            yield from queue.process_died(thread, record)
+        yield from self.stack.process_died(thread, record)
+        self.processes.update_ranks(thread)
+        self.gcs.process_died(thread, record)
+
+    def _lock(self, thread: Thread) -> Body[Mutex]:
+        self.server.watchdog.wake()
+        return self.lock.acquire(thread)
+
+    def _serve(self, thread: Thread, record: ProcessRecord, call: Call) -> Body[Parcel | None]:
+        pid, *arguments = call.parcel.data
+        match call.method, *arguments:
+            case "startActivity", name, for_result if name in self.packages:
+                yield from self.stack.start(name, thread, for_result, pid)
+            case ("finishActivity",):
+                yield from self.stack.finish(record.activity, thread)
+            case ("activityPaused",):
+                yield from self.stack.paused(thread, record)
+            case ("activityStopped",):
+                self.stack.stopped(thread, record)
+            case ("activityIdle",):
+                yield from self.stack.idle(thread, record)
+                yield from self._finish_booting(thread)
+            case "finishReceiver", delivery:
+                for queue in self.broadcasts:
+                    yield from queue.finished(thread, delivery)
+            case "startService", app, name if app in self.packages:
+                service = self.services.get(self.packages[app], name)
+                yield from self.services.start(thread, service, urgent=not record.rank.background)
+            case "stopSelf", name:
+                yield from self.services.stop(thread, record.package, name)
+            case ("serviceDoneExecuting",):
+                self.services.done_executing(thread, record)
+            case "publishService", name:
+                (handle,) = call.parcel.objects
+                assert isinstance(handle, int)
+                self.services.published(record, name, handle)
+            case ("publishContentProviders",):
+                self.providers.published(record, call.parcel)
+            case "connect", app, name, from_activity if record.activity or not from_activity:
+                if app in self.packages:
+                    reply = yield from self.connections.connect(thread, record, *arguments)
+                    return self._pinned(reply, call)
+            case "disconnect", full_name:
+                yield from self.connections.disconnect(thread, record, full_name)
+            case ("handleApplicationCrash",):
+                self.errors.crashed(thread, record)
+        return None
+
+    def _pinned(self, reply: Parcel, call: Call) -> Parcel:
+        """The reply leaves after the lock is released, and its handles must last until then."""
+        assert isinstance(call, Transaction)
+        for handle in reply.objects:
+            assert isinstance(handle, int)
+            ref = self.server.binder.refs[handle]
+            ref.pinned += 1
+            call.pins = [*call.pins, ref]
+        return reply
 
     def _attach(self, thread: Thread, call: Call) -> Body[None]:
         if record := (yield from self.processes.attach(thread, call)):
-            if not self.stack.resumed:
+            top = self.stack.top
+            if top and top.package is record.package and not self.stack.resumed:
                 yield from self.stack.resume_top(thread)
-            yield from self.broadcasts.attached(thread, record)
-            self.processes.update_ranks()
+            yield from self.services.attached(thread, record)
+            for queue in self.broadcasts:
+                yield from queue.attached(thread, record)
+            self.processes.update_ranks(thread)
 
-    def _idle(self, thread: Thread) -> Body[None]:
-        yield from self.stack.idle(thread)
-        if not self.booted:
-            self.booted = True
-            boot_progress(thread, "enable_screen")
-            self.server.runtime.properties.set("ctl.stop", "bootanim")
-            others = [p for p in self.boot_packages if not (p.app.home or p.app.persistent)]
-            yield from self.broadcasts.send(thread, map(Delivery, others))
+    def _finish_booting(self, thread: Thread) -> Body[None]:
+        if self.booted:
+            return
+        self.booted, properties = True, self.server.runtime.properties
+        boot_progress(thread, "enable_screen")
+        properties.set("ctl.stop", "bootanim")
+        for name in self.rules.boot_properties:
+            properties.set(name, "1")
+        waiting = [p for p in self.boot_packages if p not in self.processes.records]
+        listeners = [p for p in self.packages.values() if BOOT_COMPLETED in p.app.receivers]
+        self.broadcast(BOOT_COMPLETED, {p.name: None for p in waiting + listeners})
+        for package in self.boot_packages:
+            for name, service in package.app.services.items():
+                if service.at_boot == "start":
+                    yield from self.services.start(thread, self.services.get(package, name))
+
+    def _force_stop(self, package: Package, thread: Thread) -> Body[None]:
+        self.log(thread, f"Force stopping package {package.app.package} uid={package.uid}")
+        self.services.force_stop(package)
+        self.stack.force_stop(package)
+        for queue in self.broadcasts:
+            queue.force_stop(package)
+        if record := self.processes.records.get(package):
+            self.processes.kill(thread, record, "it was force-stopped")
+        elif not self.stack.resumed:
+            yield from self.stack.resume_top(thread)
+
+    def _promise(self) -> Event:
+        """An event that fires with False if system_server dies before it has fired."""
+        event = Event(self.kernel.env)
+        if not self.server.process.alive:
+            return event.succeed(False)
+        self._promises[event] = None
+        event.callbacks.append(self._promises.pop)
+        return event
+
+    def _break_promises(self) -> None:
+        for event in self._promises:
+            if not event.triggered:
+                event.succeed(False)
+
+
+def _nothing() -> Body[None]:
+    yield from ()

@@ -17,9 +17,15 @@ class Launch(Step):
 
     verb, shorthand, needs_android = "launch", "app", True
     app: AppName = Field(description="An app's name or package.")
+    result_to: AppName | None = Field(
+        default=None,
+        description="The app in front, which starts this one for a result. `back` returns it.",
+    )
 
     def check(self, plan: Plan) -> Iterable[str]:
-        return plan.unknown_apps(self.app)
+        yield from plan.unknown_apps(self.app, *filter(None, [self.result_to]))
+        if self.result_to == self.app:
+            yield "an app has one activity, so it cannot ask itself for a result"
 
 
 class Home(Step):
@@ -32,6 +38,12 @@ class Back(Step):
     """Press Back. The app in front loses its activity and keeps its process."""
 
     verb, needs_android = "back", True
+
+
+class Tap(Step):
+    """Touch the app in front, and wait until it has answered. After 5 s that is an ANR."""
+
+    verb, needs_android = "tap", True
 
 
 class Wait(Step):
