@@ -7,7 +7,7 @@ anywhere: they post a message, and most return an event for its outcome.
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simpy import Event
 
@@ -212,7 +212,8 @@ class ActivityManager:
 
     def _serve(self, thread: Thread, record: ProcessRecord, call: Call) -> Body[Parcel | None]:
         pid, *arguments = call.parcel.data
-        match call.method, *arguments:
+        request: tuple[Any, ...] = (call.method, *arguments)
+        match request:
             case "startActivity", name, for_result if name in self.packages:
                 yield from self.stack.start(name, thread, for_result, pid)
             case ("finishActivity",):

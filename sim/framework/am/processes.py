@@ -19,6 +19,7 @@ from sim.framework.package_manager import Package
 from sim.kernel.binder.objects import Call, Parcel
 from sim.kernel.sched import BACKGROUND_GROUP, DEFAULT_GROUP
 from sim.kernel.task import Body, Thread
+from sim.spec.framework import Ranks
 from sim.spec.units import SECOND
 
 if TYPE_CHECKING:
@@ -31,7 +32,8 @@ _WEIGHT = attrgetter("lru_weight")
 class ProcessList:
     def __init__(self, manager: ActivityManager) -> None:
         self.manager, self.server, self.kernel = manager, manager.server, manager.kernel
-        self.rules, self.ranks = manager.rules, levels.read_ranks(self.server.runtime)
+        self.rules = manager.rules
+        self.ranks: Ranks = levels.read_ranks(self.server.runtime)
         cap = self.kernel.profile.am.max_cached
         self.ranker = Ranker(self.rules, self.ranks, self.rules.max_cached if cap is None else cap)
         self.records: dict[Package, ProcessRecord] = {}
