@@ -11,6 +11,7 @@ from sim.kernel.task import Body, Thread
 from sim.spec.app import App
 from sim.spec.ids import FIRST_APP, IDS
 from sim.spec.image import Code
+from sim.spec.permissions import groups_for
 from sim.spec.units import KB
 
 if TYPE_CHECKING:
@@ -67,8 +68,9 @@ class PackageManager:
     def add(self, name: str, app: App) -> Package:
         taken = {package.uid for package in self.packages.values()}
         free = (uid for uid in range(FIRST_APP, FIRST_APP + len(taken) + 1) if uid not in taken)
-        package = self.packages[name] = Package(name, app, IDS.get(app.user) or next(free))
+        uid, profile = IDS.get(app.user) or next(free), self.kernel.profile
+        package = self.packages[name] = Package(name, app, uid, groups_for(app.permissions))
         for file in package.code:
             self.kernel.fs.ensure(file.path, file.size)
-        self.kernel.fs.mkdir(package.data_dir, 0o755, package.uid, package.uid)
+        self.kernel.fs.mkdir(package.data_dir, profile.release.dalvik.data_mode, uid, uid)
         return package
