@@ -64,11 +64,13 @@ class Call(Record):
     time_s: float
     status: CallStatus
     duration_ms: float
+    connect_ms: float = 0  # before `time_s`: finding or binding the service
     caller: str = ""
     service: str = ""
     method: str | None = None
     size_bytes: int = 0
     oneway: bool = False
+    ashmem: bool = False
     count: int = 1
     ok: int = 0
     failed: int = 0

@@ -6,10 +6,11 @@ from pydantic import Field
 
 from sim.spec.base import Spec, Text
 from sim.spec.limits import between
+from sim.spec.permissions import Permission
 from sim.spec.units import CYCLES, HOUR, MB, SIZE, TIME, Cycles, Size, Time
 
 SMALL_PARCEL = 256  # bytes; assumed
-CALLER = "caller"  # as a service's name: the callback that came with the call being served
+CALLER = "caller"  # as a service's name: the callback that is handed down a chain of calls
 
 Payload = Annotated[Size, between(SIZE, 0, 64 * MB)]
 Pause = Annotated[Time, between(TIME, 0, HOUR)]
@@ -20,18 +21,21 @@ class Request(Spec):
 
     service: Text = Field(
         description="A system service, an app's service or provider (`NAME` or `APP/NAME`), "
-        "or, in `calls`, the word `caller` for the callback of whoever is being served."
+        "or, in `calls`, the word `caller` for the `callback` of the step that began the chain."
     )
     method: Text | None = Field(default=None, description="One of its `methods`.")
     size: Payload = Field(default=SMALL_PARCEL, description="The size of the parcel.")
     oneway: bool = Field(default=False, description="Send it and go on, with no reply.")
+    ashmem: bool = Field(
+        default=False, description="Put `size` in shared memory, and send only its descriptor."
+    )
 
 
 class Method(Spec):
     """What serving a call takes, in the order in which it happens."""
 
-    permission: Text | None = Field(
-        default=None, description="A permission without which the caller is denied."
+    permission: Permission | None = Field(
+        default=None, description="A permission without which another app is denied."
     )
     lock: Text | None = Field(
         default=None, description="A lock of the process, held from here until the reply."

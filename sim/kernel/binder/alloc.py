@@ -58,10 +58,6 @@ class Buffer(Generic[T]):
     def free(self) -> int:
         return sum(size for size, _, _ in self._free)
 
-    def fits(self, size: int, oneway: bool) -> bool:
-        size = aligned(size)
-        return size <= self.largest and not (oneway and self.oneway_space < size + HEADER)
-
     def allocate(self, size: int, oneway: bool, holder: T) -> Block[T] | None:
         size = aligned(size)
         at = bisect_left(self._free, (size,))

@@ -1,0 +1,41 @@
+"""Making binder calls."""
+
+from sim.framework.runtime import Runtime
+from sim.kernel.task import Process
+from sim.scenario import clock
+from sim.scenario.calls import Batch
+from sim.scenario.session import Session, action
+from sim.scenario.steps.kernel import living
+from sim.spec import endpoints
+from sim.spec.steps.base import Plan
+from sim.spec.steps.binder import Call
+
+
+@action
+def call(session: Session, step: Call) -> None:
+    phone, runtime = session.phone, session.android(step)
+    plan = Plan(runtime.apps)
+    for cause in step.check(plan):  # again, now that every app is known
+        raise step.error(cause)
+    process = _caller(session, runtime, step)
+    if process not in runtime.app_threads:
+        if step.main_thread:
+            raise step.error(f"`main_thread` needs an app, and {step.caller} is not one")
+        if endpoints.find(runtime.apps, step.service):
+            raise step.error(f"only an app can bind to {step.service}; {step.caller} is not one")
+    batch = Batch(runtime, process, step, step.chain(plan).calls_back)
+    steps = phone.recorder.binder.steps
+    steps.append(batch.record)
+    batch.start()
+    if not step.wait:
+        clock.run_until(phone, batch.under_way, step.timeout)
+    elif clock.run_until(phone, batch.over, step.timeout) and batch.returned:
+        record = batch.record()
+        steps[-1] = lambda: record
+
+
+def _caller(session: Session, runtime: Runtime, step: Call) -> Process:
+    name = runtime.app_named(step.caller)
+    if name and runtime.server and not runtime.app_thread(name):
+        clock.wait_for(session.phone, runtime.server.activity.deliver(name, "start"))
+    return living(session, step, name or step.caller)
