@@ -13,6 +13,7 @@ from sim.spec import catalog, limits
 from sim.spec.app import App, broken_references
 from sim.spec.base import Spec, Text, validate
 from sim.spec.document import Document, Place
+from sim.spec.endpoints import broken_calls
 from sim.spec.profile import Profile, dotted, load_profile
 from sim.spec.steps.base import Plan, Step, check_steps, read_steps
 from sim.spec.units import TIME
@@ -141,7 +142,8 @@ def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
             problems += error.problems
             apps[name] = App(package=name or "app")  # so that its launches are not blamed too
     for key, own in section.items():
-        broken = broken_references(key.strip().lower(), apps)
+        name = key.strip().lower()
+        broken = [*broken_references(name, apps), *broken_calls(name, apps)]
         problems += (own.problem(keys, cause) for keys, cause in broken)
     return apps
 
