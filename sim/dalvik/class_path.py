@@ -1,5 +1,6 @@
 """Which file a VM opens for a JAR's or APK's classes: an ODEX, an OAT file or the archive."""
 
+from functools import cache
 from typing import NamedTuple
 
 from sim.spec.image import Code
@@ -10,17 +11,23 @@ BOOT_OAT, BOOT_IMAGE = "boot.oat", "boot.art"
 
 
 class Dex(NamedTuple):
-    """The classes in an archive. A real file gives the last two; otherwise they are estimated."""
+    """The classes in an archive. A real file gives the last three; otherwise they are estimated."""
 
     source: str
     odex_size: int
     use: float = 0.0
     ids: int | None = None  # of strings, types, methods and fields
     linear_alloc: int | None = None  # to load every class
+    class_metadata: int | None = None  # for a mean one
 
     def size(self, profile: Profile) -> int:
         """Before dexopt."""
         return max(1, round(self.odex_size / profile.costs.dalvik.dexopt.growth))
+
+    def archive_size(self, profile: Profile) -> int:
+        """A JAR of class files is about as large as their DEX is before it is compressed."""
+        share = 1 if profile.dalvik.classes == "jar" else profile.costs.dalvik.dexopt.compressed
+        return max(1, round(self.size(profile) * share))
 
 
 def cache_name(source: str) -> str:
@@ -35,8 +42,13 @@ def dex_of(code: Code) -> Dex | None:
     return Dex(name.replace("@", "/"), code.size, code.use)
 
 
-def boot_class_path(profile: Profile) -> list[Dex]:
-    return list(filter(None, map(dex_of, profile.release.image.boot_class_path)))
+def boot_class_path(profile: Profile) -> tuple[Dex, ...]:
+    return _dexes(profile.release.image.boot_class_path)
+
+
+@cache
+def _dexes(files: tuple[Code, ...]) -> tuple[Dex, ...]:
+    return tuple(filter(None, map(dex_of, files)))
 
 
 def is_prebuilt(profile: Profile, source: str) -> bool:

@@ -43,7 +43,7 @@ def preload(thread: Thread, vm: Vm) -> Body[None]:
         linear_alloc_kb=vm.linear_alloc.used // KB if vm.linear_alloc else 0,
         linear_alloc_limit_kb=rules.linear_alloc // KB,
     )
-    getattr(kernel.recorder, "preloads", []).append(record)
+    kernel.recorder.preloads.append(record)
 
 
 def load_what_is_needed(vm: Vm, thread: Thread) -> Body[None]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from random import Random
 from typing import Any
 
-from sim.dalvik import class_path
+from sim.dalvik import class_path, dalvik_cache, dexopt
 from sim.dalvik.class_path import Dex
 from sim.dalvik.heap import Heap, OutOfMemoryError
 from sim.dalvik.heap_pages import ashmem
@@ -48,6 +48,7 @@ class Vm:
         self.code: Opened = []  # the framework's and the libraries'
         self.tables: list[Mapping] = []  # what preloading has written to, beyond the heaps
         self.classes = 0  # loaded
+        self.class_metadata = self.costs.class_metadata  # for a mean one
         self.jit: CodeCache | None = None
         self.guests: dict[str, Any] = {}  # programs of real bytecode, by name
         # Without a zygote: loads the framework's classes, once the process gets to need them.
@@ -62,6 +63,8 @@ class Vm:
         image = profile.release.image
         program = Daemon(size=6 * KB, libraries=image.runtime, cycles=profile.costs.dalvik.start)
         yield from loader.start_native(thread, path, program, image)
+        for job in dalvik_cache.boot_jobs(profile):
+            yield from dexopt.just_in_time(thread, job)
         vm = cls(thread.process, getprop, zygote)
         files = (*image.libc, *image.runtime, *class_path.boot_files(profile), *image.resources)
         vm.code = [(loader.map_code(thread, file), file.use) for file in files]
@@ -125,10 +128,10 @@ class Vm:
         return tables
 
     def read_jar(self, thread: Thread, dex: Dex, share: float) -> Body[None]:
-        """A JAR is about as large as the DEX of its classes. It is read, and cannot be mapped."""
+        """Its classes are compressed, so they are read and cannot be mapped."""
         fs = self.kernel.fs
-        jar = fs.cache(fs.ensure(dex.source, dex.size(self.profile)))
-        size = min(jar.size, pages(dex.size(self.profile)))
+        jar = fs.cache(fs.ensure(dex.source, dex.archive_size(self.profile)))
+        size = min(jar.size, pages(dex.archive_size(self.profile)))
         yield from self.kernel.memory.files.read(
             thread, jar, _some_of(pageset.span(jar.size - size, size), share, dex.source)
         )
@@ -139,7 +142,7 @@ class Vm:
             self.deferred = None
             yield from deferred(thread)
         costs = self.costs
-        size = count * costs.class_metadata if size is None else size
+        size = count * self.class_metadata if size is None else size
         if self.linear_alloc:
             yield from self.linear_alloc.allocate(thread, size, count)
         else:
@@ -147,10 +150,10 @@ class Vm:
         self.classes += count
         thread.owed += count * costs.class_load
         if self.profile.dalvik.classes == "jar":  # each is inflated, and verified every time
-            dexopt = costs.dexopt
+            rates = costs.dexopt
             yield from self.native.allocate(thread, count * costs.class_file)
             thread.owed += count * (
-                costs.class_file * dexopt.unzip + dexopt.class_size * dexopt.verify
+                costs.class_file * rates.unzip + rates.class_size * rates.verify
             )
 
     def run(self, thread: Thread, cycles: float, live: int = 0, garbage: int = 0) -> Body[None]:
@@ -182,6 +185,7 @@ class Vm:
 
     def _open_dex(self, thread: Thread, dex: Dex) -> Body[Opened]:
         profile = self.profile
+        self.class_metadata = dex.class_metadata or self.class_metadata
         if profile.dalvik.classes == "jar":
             yield from self.read_jar(thread, dex, dex.use)
             return []
@@ -190,6 +194,8 @@ class Vm:
         if self.rules.compiles and on_boot_path:
             oat = class_path.boot_files(profile)[0]
             return [(loader.map_code(thread, oat), oat.use + file.use * file.size / oat.size)]
+        if not on_boot_path:
+            yield from dexopt.just_in_time(thread, dalvik_cache.job_for(profile, dex))
         if not self.rules.compiles:
             yield from self.resolve(thread, dex, dex.use)
         return [(loader.map_code(thread, file), file.use)]

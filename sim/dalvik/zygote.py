@@ -9,12 +9,12 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from sim.dalvik import preload
+from sim.dalvik import dalvik_cache, dexopt, preload
 from sim.dalvik.heap import OutOfMemoryError
 from sim.dalvik.vm import Abort, Vm
 from sim.kernel import loader
 from sim.kernel.task import Body, Process, Thread
-from sim.spec.ids import SYSTEM
+from sim.spec.ids import ROOT, SYSTEM
 from sim.spec.image import Daemon
 from sim.spec.units import MS
 
@@ -78,8 +78,12 @@ class Zygote:
 
     def _start(self, thread: Thread, path: str) -> Body[Vm | None]:
         profile = thread.kernel.profile
+        for job in dalvik_cache.boot_jobs(profile):
+            dalvik_cache.provide(thread.kernel, job, ROOT)
         if not profile.dalvik.zygote:
             yield from loader.start_native(thread, path, Daemon(), profile.release.image)
+            for job in dalvik_cache.boot_jobs(profile):
+                yield from dexopt.just_in_time(thread, job)
             return None
         vm = self._keep((yield from Vm.create(thread, path, self.getprop, zygote=True)))
         boot_progress(thread, "preload_start")
@@ -110,7 +114,11 @@ class Zygote:
         if vm:
             yield from vm.after_fork(thread, request.name)
         else:
-            vm = self._keep((yield from Vm.create(thread, APP_PROCESS, self.getprop)))
+            try:
+                vm = self._keep((yield from Vm.create(thread, APP_PROCESS, self.getprop)))
+            except Abort as error:
+                thread.kernel.log(thread, "E", "dalvikvm", str(error))
+                return 1
             vm.deferred = partial(preload.load_what_is_needed, vm)
             yield from vm.start_threads(thread)
         if request.main_class == SYSTEM_SERVER:

@@ -69,6 +69,10 @@ class DexoptCosts(Spec):
     growth: Factor = Field(
         default=1.1, description="An ODEX over its DEX (1.10 to 1.13 in a G1's 1.6 ROM)."
     )
+    compressed: Share = Field(
+        default=0.43, description="A DEX in its archive, over its size (a G1's framework.jar)."
+    )
+    class_object: Size = Field(default=230, description="A loaded class's Class object (assumed).")
     class_size: Annotated[Size, between(SIZE, 16, MB)] = Field(
         default=1500, description="DEX bytes of a mean class (1,520 in a real 2.6 MB DEX)."
     )
@@ -148,6 +152,9 @@ class DalvikCosts(Spec):
     class_metadata: Size = Field(
         default=1000, description="LinearAlloc for a mean class (assumed)."
     )
+    classes_loaded: Share = Field(
+        default=0.4, description="Of an installed APK's classes, those that it loads (assumed)."
+    )
     resolved_tables: Share = Field(
         default=0.08, description="A DEX's resolved tables over its size (assumed)."
     )
@@ -223,6 +230,7 @@ class DalvikRules:
     dexopt_line: str = "DexOpt: load {load}ms, verify {verify}ms, opt {optimise}ms"
     stale_line: str = "Stale deps in cache file; removing and retrying"
     installed_as: str = "/data/app/{package}-1.apk"
+    storage_reserve: float = 0.1  # of /data, that an install must leave free; assumed
     data_mode: int = 0o751
     compiles: bool = False  # ahead of time
 
@@ -247,6 +255,7 @@ _DONUT = DalvikRules(
     frame_overhead=16,
     overflow_line="LinearAlloc exceeded capacity, last={last}",
     installed_as="/data/app/{package}.apk",
+    storage_reserve=0,
     data_mode=0o755,
 )
 _FROYO = DalvikRules(5 * MB, 1265, 63, _DONUT.threads, _DONUT.regions, Collector("reason"))
