@@ -65,16 +65,16 @@ def output(profile: Profile, dex: Dex) -> Code:
     return Code(path, dex.odex_size, dex.use)
 
 
-def boot_files(profile: Profile) -> list[Code]:
+def boot_files(profile: Profile) -> tuple[Code, ...]:
     """What every VM maps. ART compiles the whole boot class path into one file and its image."""
     if profile.dalvik.classes == "jar":
-        return []
-    files = [output(profile, dex) for dex in boot_class_path(profile)]
+        return ()
+    files = tuple([output(profile, dex) for dex in boot_class_path(profile)])
     if profile.dalvik.runtime != "art":
         return files
     art, size = profile.costs.dalvik.art, sum(file.size for file in files)
     folder = "/system/framework/" if profile.dalvik.prebuilt else f"{CACHE}/system@framework@"
-    return [
+    return (
         Code(folder + BOOT_OAT, size, sum(file.size * file.use for file in files) / size),
         Code(folder + BOOT_IMAGE, art.image_size, art.image_use),
-    ]
+    )

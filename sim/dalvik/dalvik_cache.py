@@ -1,6 +1,6 @@
 """/data/dalvik-cache: whether an optimised file can be trusted (vm/analysis/DexPrepare.c).
 
-A file's header records the archive that it was made from and each boot archive that it was
+A file's header records the archive that it was made from and each boot file that it was
 optimised against. It is blank until everything else has been written. The simulated file holds
 only that header, as text; `sim.dex` writes real ones.
 """
@@ -30,7 +30,7 @@ class Job(NamedTuple):
 
     inputs: tuple[Dex, ...]
     outputs: tuple[Code, ...]
-    depends_on: tuple[Dex, ...]
+    depends_on: tuple[Code, ...]  # optimised boot files
     bootstrap: bool = False
 
     @property
@@ -51,13 +51,13 @@ def boot_jobs(profile: Profile) -> list[Job]:
     """In order: each boot archive depends on those before it."""
     path, files = class_path.boot_class_path(profile), class_path.boot_files(profile)
     if profile.dalvik.runtime == "art":
-        return [Job(path, tuple(files), (), True)]
-    return [Job((path[n],), (file,), path[:n], True) for n, file in enumerate(files)]
+        return [Job(path, files, (), True)]
+    return [Job((path[n],), (file,), files[:n], True) for n, file in enumerate(files)]
 
 
 def job_for(profile: Profile, dex: Dex) -> Job:
     """For an archive that is not on the boot class path."""
-    return Job((dex,), (class_path.output(profile, dex),), class_path.boot_class_path(profile))
+    return Job((dex,), (class_path.output(profile, dex),), class_path.boot_files(profile))
 
 
 def header(kernel: Kernel, job: Job) -> bytes:
@@ -65,7 +65,7 @@ def header(kernel: Kernel, job: Job) -> bytes:
     lines = [
         f"{profile.dalvik.runtime} {profile.android}",
         "".join([_stamp(fs, dex.source) for dex in job.inputs]),
-        *[f"{_stamp(fs, dex.source)} {dex.source}" for dex in job.depends_on],
+        *[f"{_signature(fs, file.path)} {file.path}" for file in job.depends_on],
     ]
     return "\n".join(lines).encode()
 
@@ -86,10 +86,9 @@ def check(kernel: Kernel, job: Job) -> Stale | None:
     if found[1] != expected[1]:
         crcs = f"{found[1][:8]} vs {expected[1][:8]}"
         return Stale("source", f"DexOpt: source file CRC mismatch ({crcs})")
-    for dex, line in zip(job.depends_on, expected[2:], strict=True):
+    for file, line in zip(job.depends_on, expected[2:], strict=True):
         if line not in found:
-            name = class_path.output(kernel.profile, dex).path
-            return Stale("dependency", f"DexOpt: mismatch dep signature for '{name}'")
+            return Stale("dependency", f"DexOpt: mismatch dep signature for '{file.path}'")
     return Stale("dependency", "DexOpt: Some deps went away")
 
 
@@ -113,6 +112,13 @@ def free_space(kernel: Kernel) -> int:
 def _stamp(fs: FileSystem, path: str) -> str:
     inode = fs.inodes.get(path)
     return _checksum(inode.size, inode.content or b"") if inode else "missing"
+
+
+def _signature(fs: FileSystem, path: str) -> str:
+    """That of the DEX inside an optimised file, which optimising it again does not change."""
+    inode = fs.inodes.get(path)
+    lines = (inode.content or b"").split(b"\n", 2) if inode else []
+    return lines[1].decode(errors="replace") if len(lines) > 1 else "missing"
 
 
 @lru_cache(maxsize=256)

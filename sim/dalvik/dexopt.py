@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from posixpath import basename
 
-from sim.dalvik import class_path, dalvik_cache
+from sim.dalvik import dalvik_cache
 from sim.dalvik.dalvik_cache import Job, Stale
 from sim.dalvik.linear_alloc import Abort, LinearAlloc
 from sim.kernel import loader
@@ -168,7 +168,7 @@ class _Optimiser:
         """Every class at once, which no app does: this is where LinearAlloc overflows."""
         thread, memory, costs = self.thread, self.kernel.memory, self.costs
         space, dex = thread.process.space, self.job.inputs[0]
-        boot = class_path.boot_files(self.profile)[: len(self.job.depends_on)]
+        boot = self.job.depends_on
         shares = [(loader.map_code(thread, f), f.use * costs.dexopt.boot_code) for f in boot]
         yield from memory.use(thread, loader.working_set(shares, ""))
         classes = self.size // costs.dexopt.class_size

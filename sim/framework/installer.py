@@ -62,7 +62,7 @@ def _uninstall(manager: PackageManager, name: str, thread: Thread) -> Body[bool]
 
 def _retire(manager: PackageManager, package: Package, thread: Thread) -> Body[None]:
     """Stop this version of an app, and delete its code."""
-    yield from manager.server.activity.force_stop(thread, package.name)
+    yield manager.server.activity.force_stop(package.name)
     if not package.system:
         for path in package.apk, class_path.cache_name(package.apk):
             manager.kernel.fs.remove_tree(path)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from simpy import Event
 
-from sim.dalvik import class_path, dalvik_cache
+from sim.dalvik import dalvik_cache
 from sim.dalvik.class_path import Dex
 from sim.dalvik.dalvik_cache import PACKAGES
 from sim.dalvik.vm import Opened, Vm
@@ -50,13 +50,16 @@ class Origin(NamedTuple):
     factory: str = ""  # the system app that it updates, as JSON
 
 
+SYSTEM_IMAGE = Origin()
+
+
 @dataclass(frozen=True, eq=False)
 class Package:
     name: str  # as scenarios say it
     app: App
     uid: int
     groups: tuple[int, ...] = ()
-    origin: Origin = Origin()  # noqa: RUF009
+    origin: Origin = SYSTEM_IMAGE
 
     @property
     def component(self) -> str:
@@ -79,11 +82,6 @@ class Package:
         app, origin = self.app, self.origin
         facts = origin.ids, origin.linear_alloc, origin.class_metadata
         return Dex(self.apk, app.dex_size, app.code_use, *facts) if origin.has_code else None
-
-    @property
-    def code(self) -> list[Code]:
-        app, odex = self.app, class_path.cache_name(self.apk)
-        return [Code(self.apk, app.apk_size, app.code_use), Code(odex, app.dex_size, app.code_use)]
 
     def open(self, thread: Thread, vm: Vm) -> Body[Opened]:
         """Map its resources and its classes into its process."""
@@ -135,8 +133,8 @@ class PackageManager:
         return done
 
     def add(
-        self, name: str, app: App, uid: int | None = None, origin: Origin = Origin()
-    ) -> Package:  # noqa: B008
+        self, name: str, app: App, uid: int | None = None, origin: Origin = SYSTEM_IMAGE
+    ) -> Package:
         """Register an app, and make its data directory."""
         fs, uid = self.kernel.fs, uid or self.uid_for(app, origin)
         package = self.packages[name] = Package(name, app, uid, groups_for(app.permissions), origin)
@@ -175,7 +173,7 @@ class PackageManager:
             settings = json.loads(fs.inodes[PACKAGES].content or b"")
             known = {name: (uid, Origin(*origin)) for name, (uid, origin) in settings.items()}
         for name in sorted(apps, key=lambda name: name not in known):
-            uid, origin = known.get(name, (None, Origin()))
+            uid, origin = known.get(name, (None, SYSTEM_IMAGE))
             if not origin.apk or origin.apk in fs.inodes:
                 self.add(name, apps[name], uid, origin)
             elif origin.factory:

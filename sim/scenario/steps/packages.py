@@ -61,7 +61,7 @@ def _from_file(manager: PackageManager, step: Install, file: Path) -> Candidate:
     if apk.manifest is None:
         raise step.error(f"{file} has no AndroidManifest.xml, so it is not an app")
     old = manager.named(apk.manifest.package)
-    app = step.validated(package_parser.described(apk, manager.profile, old and old.app))
+    app = step.validated(package_parser.described(apk, manager.profile, old.app if old else None))
     if not apk.manifest.launcher:
         note = f"{file.name} has no launcher activity; `launch` starts {app.activity} all the same."
         manager.kernel.recorder.note(note)
