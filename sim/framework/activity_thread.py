@@ -50,7 +50,7 @@ Work = Callable[["ActivityThread", Thread], Body[object]]
 def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
     kernel, process = thread.kernel, thread.process
     yield from kernel.memory.use(thread, vm.boot_code(PROCESS_CODE / 2, ""))
-    thread.owed += kernel.profile.costs.framework.process_start
+    yield thread.compute(kernel.profile.costs.framework.process_start)
     binder = yield from kernel.binder.open(thread)
     yield from binder.start_pool(thread)
     manager = yield from get_service(thread, binder, "activity")

@@ -108,6 +108,7 @@ class SystemServer:
         for message in self.on_ready:
             yield from message(thread)
         self.watchdog.start()
+        self._follow_servicemanager()
         yield from self.activity.system_ready(thread)
 
     def work(self, thread: Thread, cycles: int) -> Body[None]:
@@ -119,6 +120,13 @@ class SystemServer:
         except OutOfMemoryError as error:
             self.vm.crash(thread, error)
         thread.owed += cycles
+
+    def _follow_servicemanager(self) -> None:
+        """system_init.cpp's GrimReaper: every name is lost with servicemanager, so start afresh."""
+        node = self.kernel.binder.manager
+        if node and self.activity.rules.dies_with_servicemanager:
+            reason = "it killed itself when servicemanager died"
+            node.owner.process.on_exit.append(lambda: self.kernel.kill(self.process, "am", reason))
 
     def _load_code(self, thread: Thread) -> Body[None]:
         own = yield from self.vm.open(thread, self.image.server_code)

@@ -36,7 +36,7 @@ class ActivityResult(Record):
     caller_killed: bool
     caller_adj: int  # the worst rank that the caller had while it waited
     return_ms: float | None  # from the callee's end until the caller was drawn again
-    killed: tuple[str, ...] = ()  # every process killed in between
+    killed: tuple[str, ...] = ()  # every process killed before the callee ended
 
 
 class Anr(Record):

@@ -101,6 +101,7 @@ class FrameworkRules:
     watchdog_interval: int = 30 * SECOND
     watchdog_misses: int = 2
     watchdog_dump: int = 2 * SECOND  # its pause for stack traces before it kills
+    dies_with_servicemanager: bool = True
     oom_levels: OomLevels | None = None  # where init.rc does not write them
     starting_line: str = "Starting activity: Intent {{ cmp={component} }}"
     displayed_line: str = "Displayed activity {component}: {ms} ms (total {ms} ms)"
@@ -154,6 +155,7 @@ _KITKAT = replace(
     activity_bindings=False,
     ranks_stopping=True,
     background_gcs=False,
+    dies_with_servicemanager=False,
     broadcast_timeouts=(10 * SECOND, MINUTE),
     service_timeouts=(20 * SECOND, 200 * SECOND),
     oom_levels=OomLevels(

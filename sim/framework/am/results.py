@@ -19,6 +19,7 @@ class Pending:
     time: int
     kills_before: int
     ended: int | None = None  # when the callee finished or was lost
+    kills_after: int | None = None
     delivered: bool = False
 
 
@@ -34,8 +35,9 @@ class Results:
     def removed(self, activity: ActivityRecord, finished: bool) -> None:
         """The activity has left the stack, by finishing or with its process."""
         for pending in self.pending[:]:
-            if pending.callee is activity:
+            if pending.callee is activity and pending.ended is None:
                 pending.ended, pending.delivered = self.kernel.now, finished
+                pending.kills_after = len(self.kernel.recorder.kills)
             elif pending.caller is activity:
                 self._close(pending, False)
 
@@ -54,6 +56,7 @@ class Results:
         self.pending.remove(pending)
         recorder, process, ended = self.kernel.recorder, pending.process, pending.ended
         since = [adj for time, adj in process.life.ranks if time >= pending.time]
+        kills = recorder.kills[pending.kills_before : pending.kills_after]
         result = ActivityResult(
             time_s=seconds(pending.time),
             caller=pending.caller.package.name,
@@ -62,6 +65,6 @@ class Results:
             caller_killed=not process.alive,
             caller_adj=max([*since, process.oom_adj]),
             return_ms=milliseconds(self.kernel.now - ended) if returned and ended else None,
-            killed=tuple(kill.process for kill in recorder.kills[pending.kills_before :]),
+            killed=tuple(kill.process for kill in kills),
         )
         recorder.activity_results.append(result)
