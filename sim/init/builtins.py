@@ -46,8 +46,12 @@ class Builtins:
                 init.import_file(command.where)
             case ["wait", path, *rest] if not self._exists(path):
                 seconds = int(rest[0]) if rest and rest[0].isdecimal() else WAIT_S
+                init.waiting = command
                 yield thread.sleep(seconds * SECOND)
-                raise ValueError(f"{path} did not appear in {seconds} s")
+                init.waiting = None
+                init.kernel.recorder.note(
+                    f"{command.where}: init waited {seconds} s for {path}, which nothing creates."
+                )
             case _:
                 self._system(command.words)
                 self._files(command.words)
@@ -100,7 +104,7 @@ class Builtins:
                     fs.mkdir(path)
                 fs.chmod(path, mode)
                 fs.chown(path, *self._owners(rest[1:3]))
-            case ["chown", *owners, path] if not path.startswith(KERNEL_FILES):
+            case ["chown", *owners, path] if len(owners) <= 2 and not path.startswith(KERNEL_FILES):
                 fs.chown(path, *self._owners(owners))
             case ["chmod", text, path, *_] if not path.startswith(KERNEL_FILES):
                 if (wanted := octal(text)) is not None:
@@ -134,7 +138,7 @@ class Builtins:
         return uid, gid
 
     def _exists(self, path: str) -> bool:
-        return path.startswith(KERNEL_FILES) or normal(path) in self.fs.inodes
+        return path.startswith((*KERNEL_FILES, "/system/")) or normal(path) in self.fs.inodes
 
     def _expanded(self, text: str) -> str:
         return expand(text, self.init.dialect, self.init.properties.get)

@@ -47,6 +47,7 @@ class Init:
         self.actions, self.services = Actions(self), Services(self)
         self.property_files, self.builtins = PropertyFiles(self), Builtins(self)
         self.overflowed: Action | None = None  # the action that init died in
+        self.waiting: Statement | None = None  # the `wait` that it is in
         self._jobs: deque[Job] = deque()
         self._arrival: Event | None = None
         self._depth = 0
@@ -54,7 +55,7 @@ class Init:
         self.properties.on_request = self._request
         self._read()
         # Files that never mount /system leave that to one that we were not given.
-        self.mounts_system = any(map(self._mounts_system, self.script.actions))
+        self.mounts_system = self._tries_to_mount_system()
         self.system_mounted = not self.mounts_system
 
     def main(self, thread: Thread) -> Body[None]:
@@ -96,7 +97,9 @@ class Init:
             self.log(f"command '{keyword}' at {command.where} failed: {why}")
 
     def import_file(self, where: Where) -> None:
-        self.reader.follow(next(each for each in self.script.imports if each.where == where))
+        wanted = next((each for each in self.script.imports if each.where == where), None)
+        if wanted:
+            self.reader.follow(wanted)
         self.services.adopt()
 
     def why_missing(self, program: str) -> str | None:
@@ -180,8 +183,11 @@ class Init:
         else:
             self.log(f"unknown control msg '{verb}'")
 
-    def _mounts_system(self, action: Action) -> bool:
-        return action.event in self.dialect.stages and any(
-            words[0] == "mount_all" or (words[0] == "mount" and words[3] == "/system")
-            for words, _ in action.commands
-        )
+    def _tries_to_mount_system(self) -> bool:
+        """A mount that the parser dropped counts: it was meant, and will not happen."""
+        booting = (action for action in self.script.actions if action.event in self.dialect.stages)
+        kept = [command.words for action in booting for command in action.commands]
+        dropped = [diagnostic.words for diagnostic in self.script.diagnostics]
+        mounts = [words for words in kept if words[0] == "mount"] + dropped
+        whole_table = any(words[0] == "mount_all" for words in kept)
+        return whole_table or any(words[3:4] == ("/system",) for words in mounts)

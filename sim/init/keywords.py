@@ -57,16 +57,17 @@ class Judge:
     ) -> bool:
         """Whether all are known users or groups."""
         dialect, known = self.dialect, True
-        for name in names:
+        for name in dict.fromkeys(names):
             vendors = dialect.vendor_ids and re.fullmatch(dialect.vendor_ids, name)
             if decode_id(name, dialect) == NO_ID and not vendors:
                 others = [other.name for other in DIALECTS.values() if name in other.ids]
                 fix = _only_in(others) or self.near(name, dialect.ids)
-                (self.script.error if grave else self.script.warn)(
-                    statement.where,
-                    f"unknown user or group {quoted(name)} in Android {dialect.name}; {effect}",
-                    fix or "Use its number, unless your build of init adds the name.",
-                )
+                fix = fix or "Use its number, unless your build of init adds the name."
+                message = f"unknown user or group {quoted(name)} in Android {dialect.name}"
+                if grave:
+                    self.script.error(statement.where, f"{message}; {effect}", fix)
+                else:
+                    self.script.warn(statement.where, f"{message}; {effect}", fix, bool(others))
                 known = False
         return known
 

@@ -25,8 +25,9 @@ class PropertyFiles:
         """The profile's. They come first so as to win among the ro., and again for the rest."""
         given = {"ro.hardware": self.profile.init.hardware} | self.profile.init.properties
         for name, value in given.items():
-            if self.properties.values.get(name) != value:
-                self.properties.store(name, value)
+            if self.properties.values.get(name) != value and not self.properties.store(name, value):
+                refusal = self.properties.refusal(name, value)
+                self.init.kernel.recorder.note(f"init.properties: {refusal}.")
 
     def load_default(self) -> None:
         self._load(self.init.ramdisk.early_props)

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from sim.errors import InputError
 from sim.init.checks import Checks, follow_import_commands
 from sim.init.properties import Properties
 from sim.init.ramdisk import in_load_order
 from sim.init.reader import Reader, is_prop
-from sim.init.script import Diagnostic, Service
+from sim.init.script import Diagnostic, Service, Where
 from sim.results.rc import RcAction, RcDiagnostic, RcImport, RcReport, RcService
 from sim.spec.rc import DIALECTS
 
@@ -74,26 +75,28 @@ def verify(sources: Sources, android: str | None = None) -> RcReport:
     return RcReport(
         android=best.android,
         errors_by_release={} if android else {each.android: each.errors for each in verdicts},
-        files=tuple(dict.fromkeys(script.files)),
+        files=tuple(map(_shown, dict.fromkeys(script.files))),
         services=tuple(_service(service, best.checks) for service in script.services.values()),
         actions=tuple(
             RcAction(
-                **action.where._asdict(),
+                **_located(action.where),
                 trigger=action.trigger,
                 commands=tuple(command.words for command in action.commands),
             )
             for action in script.actions
         ),
         imports=tuple(
-            RcImport(**wanted.where._asdict(), path=wanted.path, files=tuple(wanted.files))
+            RcImport(
+                **_located(wanted.where), path=wanted.path, files=tuple(map(_shown, wanted.files))
+            )
             for wanted in script.imports
         ),
         properties=best.properties.values,
         diagnostics=tuple(
             RcDiagnostic(
-                **found.where._asdict(),
+                **_located(found.where),
                 severity=found.severity,
-                message=found.message,
+                message=_shown(found.message),
                 fix=found.fix,
                 dropped=found.words[0] if found.words else None,
             )
@@ -104,7 +107,7 @@ def verify(sources: Sources, android: str | None = None) -> RcReport:
 
 def _service(service: Service, checks: Checks) -> RcService:
     return RcService(
-        **service.where._asdict(),
+        **_located(service.where),
         name=service.name,
         command=service.argv,
         classes=service.classes,
@@ -115,5 +118,14 @@ def _service(service: Service, checks: Checks) -> RcService:
         critical="critical" in service.options,
         sockets=tuple(socket[0] for socket in service.sockets),
         onrestart=tuple(command.words for command in service.onrestart),
-        started_by=checks.started_by(service),
+        started_by=_shown(checks.started_by(service) or "") or None,
     )
+
+
+def _located(where: Where) -> dict[str, Any]:
+    return {"file": _shown(where.file), "line": where.line}
+
+
+def _shown(text: str) -> str:
+    """A host's file name need not be valid Unicode."""
+    return text.encode(errors="backslashreplace").decode()

@@ -14,7 +14,7 @@ from sim.results.base import seconds
 from sim.results.boot import Boot, Diagnosis, ServiceStatus
 from sim.results.log import Entry
 from sim.scenario import clock
-from sim.scenario.diagnosis import DEATHS_IN_A_LOOP, Doctor, Evidence
+from sim.scenario.diagnosis import APP_PROCESS, DEATHS_IN_A_LOOP, Doctor, Evidence
 from sim.spec.units import MINUTE, SECOND
 
 PREFIX, LAST_PHASE = "boot_progress_", "enable_screen"
@@ -196,6 +196,7 @@ class Patience:
         if len(again) >= self._most:
             return f"it was in a boot loop, starting over {len(again)} times"
         lives = self.lives[self._first_life :]
-        if sum(life.name == "zygote" and life.end is not None for life in lives) >= self._most:
-            return f"it was in a boot loop, with zygote started {self._most} times"
+        ended = [life.name for life in lives if life.end is not None]
+        if ended.count("zygote") + ended.count(APP_PROCESS) >= self._most:
+            return f"it was in a boot loop, and zygote had exited {self._most} times"
         return None

@@ -1,5 +1,6 @@
 """Why a boot failed: the first failure that mattered, its fallout, and who was left waiting."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -33,9 +34,9 @@ class Doctor:
     def __init__(self, phone: Phone, init: Init, evidence: Evidence) -> None:
         self.phone, self.kernel, self.init, self.evidence = phone, init.kernel, init, evidence
         self.services = init.services.by_name
-        self.history = [each for each in init.services.history if each.time >= evidence.since]
-        since = seconds(evidence.since)
-        self.kills = [kill for kill in phone.recorder.kills if kill.time_s >= since]
+        history, kills, since = init.services.history, phone.recorder.kills, evidence.since
+        self.history = history[bisect_left(history, since, key=lambda each: each.time) :]
+        self.kills = kills[bisect_left(kills, seconds(since), key=lambda kill: kill.time_s) :]
 
     def diagnose(self, ending: str) -> Diagnosis:
         """`ending` is blamed if nothing else is."""
@@ -109,6 +110,8 @@ class Doctor:
     def _not_found(self, entry: Supervised) -> str:
         program = entry.service.argv[0]
         why = self.init.why_missing(program) or "/system was not mounted yet"
+        if why.startswith("/system"):
+            why += self._lost("/system", hidden=False)
         return f"was disabled, as init could not find {program} ({why})"
 
     def _orders(self) -> Iterator[Incident]:
@@ -170,6 +173,9 @@ class Doctor:
         kernel, evidence = self.kernel, self.evidence
         if kernel.halted:
             return
+        if command := self.init.waiting:
+            why = f"nothing creates it, and the `wait` at {command.where} holds up all that follows"
+            yield Wait(process="init", waits_for=command.words[1], why=why)
         for process in kernel.processes.values():
             time, wanted = evidence.lookups.get(process.pid, (0, ""))
             if process in kernel.binder.procs and not kernel.binder.manager:
@@ -181,7 +187,9 @@ class Doctor:
         """What never failed, because it never ran."""
         start = seconds(self.evidence.since)
         zygote = self._provider("zygote")
-        if not (zygote and zygote.running and zygote.service.argv[0] == APP_PROCESS):
+        if self.init.waiting:
+            pass  # the first of the waits explains why nothing else ran
+        elif not (zygote and zygote.running and zygote.service.argv[0] == APP_PROCESS):
             yield Incident(
                 time_s=start, subject="zygote", what=f"is absent: {self._why_not('zygote')}"
             )
@@ -228,13 +236,13 @@ class Doctor:
         names = ", ".join(path.name for path in self.init.ramdisk.rc)
         return f"no service in {names} runs {program}{self._lost(wanted, program)}"
 
-    def _lost(self, *words: str) -> str:
+    def _lost(self, *words: str, hidden: bool = True) -> str:
         """The parser's complaint that explains a missing line: its own, or one that hid it."""
         found = self.init.script.diagnostics
         own = (each for each in found if any(word in each.words for word in words))
         hiding = (each for each in found if any(sign in each.message for sign in _HIDING))
-        blamed = next(own, None) or next(hiding, None)
-        return f" ({blamed.where}: {blamed.message})" if blamed else ""
+        blamed = next(own, None) or (next(hiding, None) if hidden else None)
+        return f"; see {blamed.where}: {blamed.message}" if blamed else ""
 
 
 _HIDING = ("quote", "NUL", "whole action", "cannot find the import")

@@ -130,7 +130,7 @@ _4_0 = replace(
     stages=(*_2_3.stages[:6], "post-fs-data", *_2_3.stages[6:]),
     writers=tuple(writer for writer in _2_3.writers if writer[0] != "vpn.")
     + _writers(radio="net.qmi net.lte net.cdma sys.usb.config", shell="service.adb.tcp.port"),
-    events=("charger",),
+    events=("charger", "nonencrypted"),
     usual_classes=("core", "main", "late_start", "charger"),
     imports="at once",
     expansion="whole value",
@@ -156,7 +156,6 @@ _4_4 = replace(
         system="debug. selinux.",
         bluetooth="bluetooth. persist.service.bdroid.",
     ),
-    events=("charger", "nonencrypted"),
     imports="after the file",
     reads_hardware_file=False,
     expansion="values",

@@ -62,6 +62,8 @@ class Reboot(Boot):
         if plan.profile:
             try:
                 plan.profile = self.applied_to(plan.profile)
+                if "boot_apps" in self.set:
+                    yield from plan.unknown_apps(*plan.profile.boot_apps)
             except InputError as error:
                 yield from (problem.cause.removeprefix("reboot: ") for problem in error.problems)
 
