@@ -4,6 +4,7 @@ android: "4.4"
 cpu:
   clock: 1200MHz           # assumed
   cores: 4                 # MSM8916
+  fpu: true
   efficiency: 1.8          # assumed
 memory:
   ram: 512MB
@@ -18,6 +19,8 @@ screen: {width: 480, height: 800}     # assumed
 surfaces: {pmem: 0}        # by 4.4, windows come from Linux's own memory
 power: {battery: 1500mAh}  # assumed, as are the G1's currents
 dalvik:
+  jit: "off"               # as source.android.com advises for low-RAM devices
+  compiler: {threshold: 40, counters: 2048, code_cache: 1500KB}  # AOSP's, for armv7-a
   heap_limit: 48MB         # its memory class
 # Its dumpsys listing, with a launcher and two apps for its vendor's own.
 boot_apps: [systemui, input-method, phone, launcher, acore, media-provider, settings,

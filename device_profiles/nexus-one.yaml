@@ -3,6 +3,7 @@ android: "2.3"
 init: {hardware: mahimahi}
 cpu:
   clock: 998.4MHz          # Qualcomm QSD8250, from its kernel's log
+  fpu: true                # ARMv7
   efficiency: 1.6          # assumed: a dual-issue core with an L2 cache
 memory:
   ram: 512MB
@@ -14,6 +15,8 @@ screen: {width: 480, height: 800}
 surfaces: {pmem: 32MB}     # assumed
 power: {battery: 1400mAh}  # its specification; the currents are assumed to be the G1's
 dalvik:
+  jit: trace               # AOSP's default for armv7-a, as are these three
+  compiler: {threshold: 40, counters: 2048, code_cache: 1MB}
   heap_limit: 32MB         # dalvik.vm.heapsize in its bug report
 # In the order of its event log (sonyxperiadev/ChkBugReport, examples), less the ROM's own apps.
 boot_apps: [systemui, input-method, phone, launcher, acore, google-apps, market, media-provider,

@@ -14,6 +14,7 @@ from sim.results.activity import (
     LowMemory,
     ServiceRestart,
 )
+from sim.results.bytecode import Invocation
 from sim.results.dalvik import Collection, Dexopt, Install, Preload
 from sim.results.isolation import Access
 from sim.results.ledger import Ledger
@@ -51,6 +52,7 @@ class Recorder:
     preloads: list[Preload] = field(default_factory=list)
     dexopts: list[Dexopt] = field(default_factory=list)
     installs: list[Install] = field(default_factory=list)
+    invocations: list[Invocation] = field(default_factory=list)
     binder: Ledger = field(default_factory=Ledger)
     shell: list[ShellCommand] = field(default_factory=list)
     accesses: list[Access] = field(default_factory=list)

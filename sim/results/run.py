@@ -15,6 +15,7 @@ from sim.results.activity import (
 from sim.results.base import Record
 from sim.results.binder import Call, Traffic
 from sim.results.boot import Boot, ServiceStatus
+from sim.results.bytecode import Invocation
 from sim.results.dalvik import Collection, Dexopt, Install, Preload
 from sim.results.isolation import Access
 from sim.results.memory import Reclaim, Sample, Snapshot
@@ -53,6 +54,7 @@ class Result(Record):
     preloads: tuple[Preload, ...] = ()
     dexopts: tuple[Dexopt, ...] = ()
     installs: tuple[Install, ...] = ()
+    invocations: tuple[Invocation, ...] = ()
     calls: tuple[Call, ...]
     binder: Traffic = Traffic.model_construct()
     shell: tuple[ShellCommand, ...]

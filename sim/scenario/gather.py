@@ -43,6 +43,7 @@ def gather(session: Session) -> Result:
         preloads=tuple(recorder.preloads),
         dexopts=tuple(recorder.dexopts),
         installs=tuple(recorder.installs),
+        invocations=tuple(recorder.invocations),
         calls=recorder.binder.calls(),
         binder=recorder.binder.traffic(),
         shell=tuple(recorder.shell),

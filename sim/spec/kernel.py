@@ -33,6 +33,9 @@ LMK_SLOTS = 6
 class Cpu(Spec):
     clock: Annotated[Clock, between(CLOCK, 10**6, 10**11)] = Field(description="Clock rate.")
     cores: int = Field(default=1, ge=1, le=64, description="Identical cores.")
+    fpu: bool = Field(
+        default=False, description="It has hardware floating point, which the G1 lacks."
+    )
     efficiency: float = Field(
         default=1.0, ge=0.01, le=100, description="Work done in a cycle, where the G1's ARM11 is 1."
     )
