@@ -63,6 +63,7 @@ class SystemServer:
         self.app_observers: list[Observer] = []  # told of each stage in every app's life
         self.on_ready: list[Message] = []  # run once every service has been registered
         self.on_input: list[Callable[[], None]] = []  # told before each tap and key press
+        self.on_force_stop: list[Callable[[str], None]] = []  # told the app's name
         self._starts: dict[str, Message] = {}
         self._parts: dict[type, Any] = {}
         self.provide("package", start=self.package.scan)

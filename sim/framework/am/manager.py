@@ -175,7 +175,7 @@ class ActivityManager:
     def on_transact(self, thread: Thread, call: Call) -> Body[Parcel | None]:
         yield from self.server.work(thread, self.server.costs.activity_call)
         with (yield from self._lock(thread)):
-            if call.method == "attachApplication":
+            if call.method == "attachApplication" and call.parcel.objects:
                 yield from self._attach(thread, call)
             elif isinstance(call.parcel.data, tuple):  # else a step's call, with no meaning
                 # A one-way call carries no pid, so the parcel names the process.
@@ -289,6 +289,8 @@ class ActivityManager:
 
     def _force_stop(self, package: Package, thread: Thread) -> Body[None]:
         self.log(thread, f"Force stopping package {package.app.package} uid={package.uid}")
+        for tell in self.server.on_force_stop:
+            tell(package.name)
         self.services.force_stop(package)
         self.stack.force_stop(package)
         for queue in self.broadcasts:
