@@ -48,7 +48,8 @@ def system_services() -> frozenset[str]:
     """Those of any release. One that this phone lacks shows as a dead call."""
     images = [release.image for release in RELEASES.values()]
     daemons = [daemon for image in images for daemon in image.daemons.values()]
-    return frozenset([MANAGER, *(name for host in (*images, *daemons) for name in host.services)])
+    lists = [image.services for image in images] + [daemon.services for daemon in daemons]
+    return frozenset([MANAGER]).union(*lists)
 
 
 def resolve(apps: Mapping[str, App], request: Request, near: str = "") -> Endpoint | None:
