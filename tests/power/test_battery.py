@@ -113,6 +113,22 @@ def test_an_alarm_wakes_the_phone_and_restarts_its_app():
     assert consumer(device, "locker").alarms == 2
 
 
+def test_a_force_stop_cancels_alarms_until_the_app_next_runs():
+    device = booted(poller={"package": "com.example.poller", "alarms": [{"every": "25min"}]})
+    device.do({"launch": "poller"}, {"force_stop": "poller"}, {"wait": "1h"})
+    assert consumer(device, "poller").alarms == 0
+    device.do({"launch": "poller"}, {"wait": "1h"})
+    assert consumer(device, "poller").alarms == 2
+
+
+def test_playing_music_keeps_a_dark_phone_awake_until_it_stops():
+    device = asleep()
+    device.do({"start_service": "music/playback"})
+    assert drawn(device, {"wait": "1h"})["music"] >= 43 + 70
+    device.do({"stop_service": "music/playback"}, {"wait": "5s"})
+    assert state(device) == "suspended"
+
+
 def test_a_plain_alarm_waits_for_a_wakeup_and_its_missed_repeats_collapse():
     device = asleep()
     device.do({"alarm": {"app": "locker", "every": "1min", "wakeup": False}}, {"wait": "1h"})

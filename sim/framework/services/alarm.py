@@ -25,7 +25,9 @@ DELIVERY_LOCK = WakeLock.model_construct(tag="AlarmManager")
 
 
 def install(server: SystemServer) -> None:
-    server.app_observers.append(server.add(AlarmManager(server)).follow)
+    manager = server.add(AlarmManager(server))
+    server.app_observers.append(manager.follow)
+    server.on_force_stop.append(manager.forget)
 
 
 @dataclass
@@ -55,6 +57,12 @@ class AlarmManager:
         found = self.alarms.pop((app, name), None)
         self._program()
         return found is not None
+
+    def forget(self, app: str) -> None:
+        """A force-stop cancels its alarms. It sets its own again when it next runs."""
+        self.alarms = {key: each for key, each in self.alarms.items() if each.app != app}
+        self._started.discard(app)
+        self._program()
 
     def follow(self, app: ActivityThread, thread: Thread, stage: str) -> Body[None]:
         package = app.package
