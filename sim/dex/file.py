@@ -9,10 +9,10 @@ import struct
 import sys
 import zlib
 from array import array
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 
-from sim.dex.instructions import Instruction, decode
+from sim.dex.instructions import BadCode, Instruction, decode
 from sim.dex.items import ClassDef, Code, FieldDef, FieldRef, MethodDef, MethodRef, Proto, Try
 from sim.errors import InputError
 
@@ -70,9 +70,10 @@ def encode_mutf8(text: str) -> bytes:
 class DexFile:
     """Strings hold one character for each UTF-16 code unit, as Java's do."""
 
-    def __init__(self, data: bytes, name: str = "classes.dex") -> None:
+    def __init__(self, data: bytes, name: str = "classes.dex", optimised: bool = False) -> None:
         self.data = data
         self.name = name
+        self.optimised = optimised  # it came out of an ODEX
         self._budget = _READS_PER_BYTE * len(data)
         self._type_lists: dict[int, tuple[str, ...]] = {0: ()}
         self.version = self._check_header()
@@ -106,6 +107,14 @@ class DexFile:
     def instructions(self, code: Code) -> list[Instruction]:
         """Decodes a method afresh. Raises BadCode."""
         return decode(self.units(code), self.version >= "038")
+
+    def every_instruction(self, classes: Iterable[ClassDef]) -> Iterator[Instruction]:
+        """Skips a method that does not decode, which is the verifier's to report."""
+        for definition in classes:
+            for method in definition.methods:
+                if method.code:
+                    with suppress(BadCode):
+                        yield from self.instructions(method.code)
 
     def sections(self) -> dict[str, int]:
         """Bytes by section, from the file's map. They add up to the file's size."""

@@ -112,7 +112,7 @@ def _read(data: bytes, name: str) -> Odex:
         path, signature = struct.unpack_from(f"{size}s20s", needs, at + 4)
         dependencies.append(Dependency(path.rstrip(b"\0").decode(errors="replace"), signature))
         at += 4 + size + 20
-    dex, source = DexFile(body, name), Source(time, crc)
+    dex, source = DexFile(body, name, optimised=True), Source(time, crc)
     return Odex(version.decode(), dex, source, build, tuple(dependencies), flags, _lookup(chunks))
 
 
