@@ -26,6 +26,12 @@ DEX_LIMIT = 64 * MB  # all DEX files together
 MANIFEST_LIMIT = 4 * MB
 MANIFEST = "AndroidManifest.xml"
 _DEX_NAME = re.compile(r"classes\d*\.dex")
+_HINTS = {
+    "BundleConfig.pb": "build an APK from the bundle",
+    ".apk": "unzip it, and give one of the APKs inside",
+    ".class": "convert its Java classes with d8 or dx",
+    "MANIFEST.MF": "if a phone's image has an ODEX beside it, give that",
+}
 # Everything that zipfile raises on a damaged archive.
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
 
@@ -101,15 +107,8 @@ def _is_read(entry: str) -> bool:
 
 
 def _hint(entries: tuple[Entry, ...]) -> str:
-    if any(entry.name.endswith(".class") for entry in entries):
-        return "; convert its Java classes with d8 or dx"
-    if any(entry.name.endswith(".apk") for entry in entries):
-        return "; unzip it, and give one of the APKs inside"
-    return (
-        "; build an APK from the bundle"
-        if any(e.name == "BundleConfig.pb" for e in entries)
-        else ""
-    )
+    endings = (end for end in _HINTS if any(entry.name.endswith(end) for entry in entries))
+    return next((f"; {_HINTS[ending]}" for ending in endings), "")
 
 
 def _inflate(file: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> bytes:

@@ -10,6 +10,7 @@ from pathlib import Path
 from sim.dex import contents
 from sim.dex.apk import FILE_LIMIT, Archive, open_archive
 from sim.dex.dexopt import Optimised, dexopt, load_all
+from sim.dex.items import OBJECT
 from sim.dex.linker import LINEAR_ALLOC_CAP
 from sim.dex.odex import Dependency, cache_path
 from sim.errors import InputError, suggest
@@ -51,6 +52,7 @@ def examine(
     """The summary, and the ODEX if there is code. `boot` is a real boot class path, in order."""
     if android not in DEXOPTS:
         raise InputError.at(f"Android {android}", f"is not modelled; {suggest(android, DEXOPTS)}")
+    _check_boot(boot)
     counts = [contents.count(dex) for dex in archive.dex]
     optimised, uses = _optimise(archive, android, boot) if archive.dex else (None, ())
     used = next((use.size_bytes for use in uses if use.android == android), 0)
@@ -84,6 +86,15 @@ def examine(
         linear_alloc_by_release=uses,
     )
     return summary, optimised.odex if optimised else None
+
+
+def _check_boot(boot: Sequence[Archive]) -> None:
+    for archive in boot:
+        if not archive.dex:
+            raise InputError.at(archive.name, "has no classes.dex to put on the boot class path")
+    names = (found.descriptor for archive in boot for dex in archive.dex for found in dex.classes)
+    if boot and OBJECT not in names:
+        raise InputError.at("the boot class path", "has no java.lang.Object; start it with core")
 
 
 def _optimise(
