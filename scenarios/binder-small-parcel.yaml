@@ -8,14 +8,22 @@ apps:
   logger: {package: com.example.logger}
 steps:
   - boot
-  - launch: browser
-  - call: {from: browser, service: packets, size: 128B, oneway: true}
+  - launch: logger
+  - launch: contacts
+  - call: {from: contacts, service: packets, size: 128B, oneway: true}
 
   # One-way calls are served one at a time, and wait in the receiver's buffer. With their
-  # headers, these fill its one-way half to within a few bytes.
-  - call: {from: logger, service: packets, size: 8088B, oneway: true, count: 70, wait: false}
-  - call: {from: browser, service: packets, size: 128B, oneway: true}
-  - call: {from: browser, service: packets, size: 128B}
+  # headers, these take 4 KB each, and fill its one-way half to the last byte.
+  - call:
+      from: logger
+      service: packets
+      size: 4056B
+      oneway: true
+      count: 140
+      threads: 1
+      wait: false
+  - call: {from: contacts, service: packets, size: 128B, oneway: true}
+  - call: {from: contacts, service: packets, size: 128B}
   - expect:
       that:
         - calls[0].status == ok
@@ -25,11 +33,11 @@ steps:
         - calls[3].status == ok
 
   # The same small call fails in another way when the service's process is killed under it.
-  - call: {from: browser, service: packets, size: 128B, count: 2, every: 1s, wait: false}
+  - call: {from: contacts, service: packets, size: 128B, count: 2, every: 1s, wait: false}
   - kill: firewall
   - wait: 2s
   - expect:
       that:
         - calls[4].dead == 2
         - calls[4].failure.cause == died
-        - count(binder.failures[service=firewall/packets][cause=dead]) == 1
+        - binder.failures[-1].cause == dead

@@ -7,7 +7,7 @@ from sim.kernel import loader
 from sim.kernel.binder.driver import MANAGER, Driver, Proc
 from sim.kernel.binder.objects import Binder, Call, Parcel, SecurityException
 from sim.kernel.task import Body, Thread
-from sim.spec.ids import IDS, ROOT, SYSTEM
+from sim.spec.ids import IDS_BY_RELEASE, ROOT, SYSTEM
 from sim.spec.image import Daemon
 from sim.spec.units import SECOND
 
@@ -33,6 +33,7 @@ class ServiceManager:
 
     def __init__(self, binder: Proc) -> None:
         self.binder, self.rules = binder, binder.driver.rules
+        self.ids = IDS_BY_RELEASE[binder.kernel.profile.android]
         self.handles: dict[str, int | None] = {}  # oldest first; a dead service keeps its name
 
     def __call__(self, thread: Thread, call: Call) -> Body[Parcel]:
@@ -58,7 +59,7 @@ class ServiceManager:
             return False
         complain = partial(thread.kernel.log, thread, "E", "ServiceManager")
         attempt = f"add_service('{name}',{handle:#x}) uid={uid}"
-        if uid not in (ROOT, SYSTEM, IDS.get(self.rules.registrars.get(name, ""))):
+        if uid not in (ROOT, SYSTEM, self.ids.get(self.rules.registrars.get(name, ""))):
             complain(f"{attempt} - PERMISSION DENIED")
             raise SecurityException(f"uid {uid} may not register '{name}'")
         if old := self.handles.get(name):

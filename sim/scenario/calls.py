@@ -11,7 +11,7 @@ from simpy import Event
 from sim.framework.runtime import Runtime
 from sim.framework.stubs import Connection, Objects, stub
 from sim.kernel import loader
-from sim.kernel.binder import deadlock
+from sim.kernel.binder import deadlock, failures
 from sim.kernel.binder.objects import Reply
 from sim.kernel.binder.transaction import Transaction
 from sim.kernel.task import Body, Process, Thread
@@ -167,7 +167,7 @@ class Batch:
 
     def _why_no_answer(self) -> str:
         if not self.process.alive:
-            return "the caller died first"
+            return f"the caller died first: {failures.death(self.process)}"
         return "no reply will come: deadlock" if self.deadlocked else "no reply has come yet"
 
 

@@ -187,6 +187,13 @@ def test_a_service_that_this_phone_lacks_is_dead(phone):
     assert call.status == "dead" and "registered" in call.reason
 
 
+def test_a_caller_that_cannot_start_is_an_outcome():
+    hog = {"package": "com.example.hog", "native_heap": "1GB"}
+    steps = ["boot", {"call": {"from": "hog", "service": "package"}}]
+    (call,) = sim.run({"apps": {"hog": hog}, "steps": steps}).calls
+    assert call.status == "dead" and "could not be started" in call.reason
+
+
 def test_a_record_follows_its_calls_past_a_timeout(phone):
     call = phone.call("work", method="slow", timeout="2s")
     assert (call.status, call.unanswered, call.reason) == ("failed", 1, "no reply has come yet")
@@ -226,6 +233,15 @@ def test_steps_survive_kills_at_random_moments(phone, seed):
     phone.take({"wait": "20s"})
     assert len(phone.calls) == 12
     assert all(c.ok + c.failed + c.dead == c.count for c in phone.calls)
+
+
+@pytest.mark.parametrize("profile", ["g1", "wildfire", "nexus-one", "kitkat-512mb"])
+def test_no_call_is_refused_in_ordinary_use(profile):
+    session = Session(load_scenario("app-switching", profile))
+    session.run(session.scenario.steps)
+    assert [f.reason for f in gather(session).binder.failures if f.status != "dead"] == []
+    clock.settle(session.phone)
+    check_binder(session.phone.kernel)
 
 
 def services(**declared):

@@ -20,6 +20,8 @@ from tests.binder.rig import Rig
         ("1.6", MEDIA, "phone", False),
         ("1.6", MEDIA, "media.audio_policy", False),
         ("2.3", MEDIA, "media.audio_policy", True),
+        ("2.3", 1025, "nfc", True),
+        ("4.4", 1019, "drm.drmManager", True),
     ],
 )
 def test_registering_depends_on_the_uid(android, uid, name, allowed):

@@ -222,7 +222,7 @@ class Proc:
     ) -> Reply:
         size = parcel.size
         if node and not node.owner.open:
-            why = f"the object is dead: {failures.death(node.owner)}"
+            why = f"the object is dead: {failures.death(node.owner.process)}"
             return failures.fail(thread, node.binder.name, size, oneway, "dead", why)
         if handle == MANAGER:
             return failures.fail(
@@ -380,7 +380,7 @@ class Proc:
             work.ended = self.kernel.now
             if work.waited_for and not work.is_reply:
                 state = "queued" if work.taken is None else "being served"
-                why = f"{failures.death(self)} while the call was {state}"
+                why = f"{failures.death(self.process)} while the call was {state}"
                 work.finish(failures.fail_call(work, "died", why))
         for node in self.nodes.values():
             node.die()

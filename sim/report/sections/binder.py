@@ -29,9 +29,9 @@ def blocks(result: Result, view: View) -> Iterator[Block]:
         for failure in traffic.failures
         if view.full or failure.status != "dead" or (failure.caller, failure.service) in called
     ]
-    lines = [_failure(failure) for failure in failures]
-    lines += [_unanswered(call) for call in calls if len(call.each) < call.count]
-    if lines:
+    timed = [(failure.time_s, _failure(failure)) for failure in failures]
+    timed += [(call.time_s, _unanswered(call)) for call in calls if len(call.each) < call.count]
+    if lines := [line for _, line in sorted(timed, key=lambda pair: pair[0])]:
         yield Paragraph("\n".join(_some(lines, view)), "Why calls failed")
     for found in traffic.deadlocks if view.full else traffic.deadlocks[:3]:
         yield _deadlock(found)

@@ -2,6 +2,8 @@
 
 from sim.framework.runtime import Runtime
 from sim.kernel.task import Process
+from sim.results import binder as records
+from sim.results.base import seconds
 from sim.scenario import clock
 from sim.scenario.calls import Batch
 from sim.scenario.session import Session, action
@@ -18,13 +20,17 @@ def call(session: Session, step: Call) -> None:
     for cause in step.check(plan):  # again, now that every app is known
         raise step.error(cause)
     process = _caller(session, runtime, step)
+    steps = phone.recorder.binder.steps
+    if process is None:
+        unmade = _unmade(runtime, step)
+        steps.append(lambda: unmade)
+        return
     if process not in runtime.app_threads:
         if step.main_thread:
             raise step.error(f"`main_thread` needs an app, and {step.caller} is not one")
         if endpoints.find(runtime.apps, step.service):
             raise step.error(f"only an app can bind to {step.service}; {step.caller} is not one")
     batch = Batch(runtime, process, step, step.chain(plan).calls_back)
-    steps = phone.recorder.binder.steps
     steps.append(batch.record)
     batch.start()
     if not step.wait:
@@ -34,8 +40,29 @@ def call(session: Session, step: Call) -> None:
         steps[-1] = lambda: record
 
 
-def _caller(session: Session, runtime: Runtime, step: Call) -> Process:
+def _caller(session: Session, runtime: Runtime, step: Call) -> Process | None:
     name = runtime.app_named(step.caller)
     if name and runtime.server and not runtime.app_thread(name):
         clock.wait_for(session.phone, runtime.server.activity.deliver(name, "start"))
-    return living(session, step, name or step.caller)
+    if name is None:
+        return living(session, step, step.caller)
+    app = runtime.app_thread(name)
+    return app.vm.process if app else None
+
+
+def _unmade(runtime: Runtime, step: Call) -> records.Call:
+    """On a small phone an app can be killed as it starts, which is an outcome and no mistake."""
+    return records.Call(
+        time_s=seconds(runtime.kernel.now),
+        status="dead",
+        duration_ms=0,
+        caller=step.caller,
+        service=step.service,
+        method=step.method,
+        size_bytes=step.size,
+        oneway=step.oneway,
+        ashmem=step.ashmem,
+        count=step.count,
+        dead=step.count,
+        reason="the caller's process could not be started",
+    )
