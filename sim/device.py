@@ -7,7 +7,7 @@ from simpy import Environment
 
 from sim.dalvik.vm import Vm
 from sim.dalvik.zygote import ACTIVITY_THREAD, SYSTEM_SERVER, Zygote
-from sim.framework import activity_thread, daemons, servicemanager, system_server
+from sim.framework import activity_thread, daemons, installd, servicemanager, system_server
 from sim.framework.runtime import Runtime
 from sim.init.faults import Faults
 from sim.init.init import Init
@@ -66,6 +66,7 @@ class Phone:
         }
         kernel.programs |= dict.fromkeys(self.profile.release.image.daemons, daemons.main)
         kernel.programs["/system/bin/servicemanager"] = servicemanager.main
+        kernel.programs[installd.PATH] = installd.main
         kernel.programs["/system/bin/app_process"] = Zygote(mains, init.properties.get)
         kernel.booted_at = kernel.now
         kernel.kthread("swapper", partial(self._run_init, init))

@@ -37,4 +37,5 @@ def _misfit(read_as: str, fits: str) -> str:
     said = f"The rc files were read as Android {read_as} reads them, but fit {fits} better"
     if fits in RELEASES:
         return f"{said}: use --set android={fits}."
-    return f"{said}, which can be checked but not booted; the nearest is --set android=4.4."
+    nearest = "" if read_as == "4.4" else "; the nearest is --set android=4.4"
+    return f"{said}, which can be checked but not booted{nearest}."

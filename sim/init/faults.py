@@ -17,6 +17,7 @@ class Crashes:
 class Faults:
     crashes: dict[str, Crashes] = field(default_factory=dict)  # by service
     removed: dict[str, str] = field(default_factory=dict)  # programs, and what removed them
+    struck: set[Process] = field(default_factory=set)
 
     def started(self, service: str, process: Process) -> None:
         if plan := self.crashes.get(service):
@@ -31,5 +32,6 @@ class Faults:
             plan.left -= 1
             if not plan.left:
                 del self.crashes[service]
+        self.struck.add(process)
         process.kernel.log(process.main, "I", "DEBUG", f"signal 11 (SIGSEGV) in {process.name}")
         process.kernel.exit(process, -SIGSEGV)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from sim.init.reader import is_prop
-from sim.spec import catalog, files
+from sim.init.reader import SHIPPED, is_prop
+from sim.spec import files
 from sim.spec.profile import Profile
 
 DEFAULT, LOCAL = "default.prop", "local.prop"
@@ -21,7 +21,7 @@ class Ramdisk:
         given, root = profile.init.rc, profile.init.root
         own = [path for path in given if not is_prop(path)] or _existing(root, ["init.rc"])
         self.shipped = not own
-        self.rc = own or [catalog.FOLDERS["profile"] / "android" / profile.android / "init.rc"]
+        self.rc = own or [SHIPPED / profile.android / "init.rc"]
         props = in_load_order(given)
         self.early_props = [p for p in props if p.name == DEFAULT] or _existing(root, [DEFAULT])
         self.late_props = [p for p in props if p.name != DEFAULT] or _existing(root, _UNDER_ROOT)

@@ -16,10 +16,11 @@ from sim.init.encoding import decode
 from sim.init.parser import Parser
 from sim.init.properties import Unset, expand
 from sim.init.script import Import, Script, Where, quoted
-from sim.spec import files
+from sim.spec import catalog, files
 from sim.spec.rc import Dialect
 from sim.spec.units import MB
 
+SHIPPED = catalog.FOLDERS["profile"] / "android"
 # All far above real use.
 LARGEST_FILE, MOST_BYTES, MOST_FILES, DEEPEST = 4 * MB, 16 * MB, 2000, 32
 
@@ -43,6 +44,7 @@ class Reader:
         self._given: dict[str, Path] = {}  # by absolute path, as all of these
         self._seen: dict[str, str] = {}  # and the name that each was read under
         self._parents: dict[str, tuple[str, ...]] = {}  # the chain of imports that led to each
+        self._paths: dict[str, Path] = {}  # by label
         self._bytes = 0
 
     def read(self, paths: Sequence[Path]) -> None:
@@ -57,7 +59,7 @@ class Reader:
 
     def follow(self, wanted: Import) -> None:
         """Parse what an import names."""
-        target, importer = self._expanded(wanted), Path(wanted.where.file)
+        target, importer = self._expanded(wanted), self._paths[wanted.where.file]
         if target is None:
             return
         chain = (*self._parents[_key(importer)], _key(importer))
@@ -84,7 +86,7 @@ class Reader:
         """A .prop file's lines, split at the first `=`."""
         for number, line in enumerate(self._text(path).split("\n"), 1):
             name, equals, value = (part.strip(" \t\r\v\f") for part in line.partition("="))
-            where = Where(str(path), number)
+            where = Where(_label(path), number)
             if equals and not name.startswith("#"):
                 yield Setting(name, value, where)
             elif name and not name.startswith(("#", "import ")):
@@ -103,15 +105,18 @@ class Reader:
         self._seen[_key(path)], self._parents[_key(path)] = str(path), chain
         later: list[Import] = []
         on_import = self.follow if self.dialect.imports == "at once" else later.append
-        Parser(self.dialect, self.script, on_import).parse(self._text(path), str(path))
+        Parser(self.dialect, self.script, on_import).parse(self._text(path), _label(path))
         for wanted in later:
             self.follow(wanted)
 
     def _text(self, path: Path) -> str:
         data = files.read_bytes(path, LARGEST_FILE)
         self._bytes += len(data)
-        self.script.files.append(str(path))
-        return decode(data, str(path), self.dialect, self.script)
+        self.script.files.append(label := _label(path))
+        self._paths[label] = path
+        if not data:
+            self.script.warn(Where(label, 1), "the file is empty", "Was it copied whole?")
+        return decode(data, label, self.dialect, self.script)
 
     def _expanded(self, wanted: Import) -> str | None:
         warn, name = partial(self.script.warn, wanted.where), self.dialect.name
@@ -153,6 +158,12 @@ class Reader:
         limits = f"{DEEPEST} levels, {MOST_FILES} files or {MOST_BYTES // MB} MB"
         self.script.error(wanted.where, f"imports pass the limit of {limits}", "Import less.")
         return False
+
+
+def _label(path: Path) -> str:
+    """A result should not depend on where droidsim is installed."""
+    shipped = path.is_relative_to(SHIPPED)
+    return path.relative_to(catalog.SHIPPED).as_posix() if shipped else str(path)
 
 
 def _key(path: Path) -> str:

@@ -1,6 +1,8 @@
 """Checks rc and .prop files without booting, with the reader that a boot uses."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -69,12 +71,28 @@ def verify(sources: Sources, android: str | None = None) -> RcReport:
     if android is not None and android not in DIALECTS:
         cause = f"unknown release '{android}'; choose from {', '.join(DIALECTS)}"
         raise InputError.at("--android", cause)
-    verdicts = [Verdict(sources, name) for name in ([android] if android else DIALECTS)]
+    with _collector_paused():
+        return _report([Verdict(sources, name) for name in ([android] if android else DIALECTS)])
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """All that is made here stays alive, so collecting it would only take superlinear time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _report(verdicts: Sequence[Verdict]) -> RcReport:
     best = best_fit(verdicts)
     script = best.script
     return RcReport(
         android=best.android,
-        errors_by_release={} if android else {each.android: each.errors for each in verdicts},
+        errors_by_release={v.android: v.errors for v in verdicts} if len(verdicts) > 1 else {},
         files=tuple(map(_shown, dict.fromkeys(script.files))),
         services=tuple(_service(service, best.checks) for service in script.services.values()),
         actions=tuple(

@@ -52,6 +52,7 @@ class BootWatch:
     def __init__(self, phone: Phone) -> None:
         self.phone = phone
         self.attempts: list[Attempt] = []
+        self._mourned: Process | None = None
         phone.log.listeners.append(self._read)
         phone.on_start.append(self._started)
         phone.on_reboot.append(self._note_halt)
@@ -130,8 +131,9 @@ class BootWatch:
 
     def _exited(self, process: Process) -> None:
         """system_server's death ends one life of the runtime."""
-        if process.name != "system_server":
+        if process.name != "system_server" or process is self._mourned:
             return
+        self._mourned = process
         attempt, now = self.attempts[-1], self.phone.kernel.now
         evidence, was_up = attempt.evidence, LAST_PHASE in attempt.phases
         if was_up:
@@ -146,9 +148,14 @@ class BootWatch:
     def _read(self, entry: Entry) -> None:
         if not self.attempts:
             return
+        if entry.tag == PREFIX + "start" and (runtime := self.phone.runtime):
+            # A new zygote can start while the old system_server is still being torn down.
+            server = runtime.server
+            if server and not server.process.alive:
+                self._exited(server.process)
         attempt = self.attempts[-1]
         if entry.level in "EF":
-            attempt.evidence.last_words[entry.pid] = entry.message
+            attempt.evidence.last_words[entry.pid] = self.phone.kernel.now, entry.message
         elif LAST_PHASE in attempt.phases:
             return
         elif entry.tag.startswith(PREFIX):

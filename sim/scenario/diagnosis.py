@@ -16,6 +16,7 @@ from sim.spec.units import KB, PAGE_KB, SECOND
 
 SERVICEMANAGER, APP_PROCESS = "/system/bin/servicemanager", "/system/bin/app_process"
 SIGNALS = {6: "aborted (SIGABRT)", 9: "was killed (SIGKILL)", 11: "crashed (SIGSEGV)"}
+LAST_BREATH = 2 * SECOND  # an error logged this long before an exit is taken to explain it
 STARVED = "for want of memory"
 DEATHS_IN_A_LOOP = 3  # of one process, for want of memory
 
@@ -25,7 +26,7 @@ class Evidence:
     """What was seen of one boot, beside init's own history."""
 
     since: int
-    last_words: dict[int, str] = field(default_factory=dict)  # each pid's latest error
+    last_words: dict[int, tuple[int, str]] = field(default_factory=dict)  # each pid's latest error
     lookups: dict[int, tuple[int, str]] = field(default_factory=dict)  # by pid: when, and what for
     servers: list[tuple[int, Process]] = field(default_factory=list)  # dead system_servers
 
@@ -85,15 +86,20 @@ class Doctor:
         status = process.status or 0
         what = SIGNALS.get(-status, f"got signal {-status}") if status < 0 else None
         what = what or f"exited with status {status}"
-        said = self.evidence.last_words.get(process.pid)
-        return f'{what} after logging "{said}"' if said else what
+        if process in self.phone.faults.struck:
+            return f"{what} because of a crash step"
+        time, said = self.evidence.last_words.get(process.pid, (0, ""))
+        fresh = (process.life.end or self.kernel.now) - time < LAST_BREATH
+        return f'{what} after logging "{said}"' if said and fresh else what
 
     def _failures(self) -> Iterator[Incident]:
-        for time, server in self.evidence.servers:
-            yield Incident(time_s=seconds(time), subject=server.name, what=self._describe(server))
+        """Services come first, since system_server follows servicemanager in the same instant."""
         for happening in self.history:
             if what := self._failure(happening):
-                yield Incident(time_s=seconds(happening.time), subject=happening.service, what=what)
+                time = (happening.process and happening.process.life.end) or happening.time
+                yield Incident(time_s=seconds(time), subject=happening.service, what=what)
+        for time, server in self.evidence.servers:
+            yield Incident(time_s=seconds(time), subject=server.name, what=self._describe(server))
 
     def _failure(self, happening: Happening) -> str | None:
         entry, process = self.services[happening.service], happening.process
@@ -225,9 +231,9 @@ class Doctor:
         if entry.starts:
             return f"{named} has exited" if entry.exits else f"{named} has not registered it"
         if entry.disabled:
-            return f"{named} is disabled, and nothing started it"
+            return f"{named} is disabled, and nothing started it{self._unrun('start', entry.name)}"
         kind = service.classes[0]
-        lost = self._lost("class_start")
+        lost = self._unrun("class_start", kind) or self._lost("class_start")
         return f"{named} is in class {kind}, and no `class_start {kind}` ran{lost}"
 
     def _undefined(self, wanted: str, program: str | None) -> str:
@@ -236,16 +242,29 @@ class Doctor:
         names = ", ".join(path.name for path in self.init.ramdisk.rc)
         return f"no service in {names} runs {program}{self._lost(wanted, program)}"
 
+    def _unrun(self, *words: str) -> str:
+        """The action that holds a command which never ran, and what that action waits for."""
+        for action in self.init.script.actions:
+            if any(command.words[:2] == words for command in action.commands):
+                unmet = [
+                    f"set {name} to {value} (a script's job? --set init.properties.{name}={value})"
+                    for name, value in action.conditions.items()
+                ]
+                need = unmet[0] if unmet else f"triggered {action.trigger}"
+                return f"; the one in the action at {action.where} waits, as nothing {need}"
+        return ""
+
     def _lost(self, *words: str, hidden: bool = True) -> str:
         """The parser's complaint that explains a missing line: its own, or one that hid it."""
         found = self.init.script.diagnostics
+        signs = (*_HIDING, "whole action") if "class_start" in words else _HIDING
         own = (each for each in found if any(word in each.words for word in words))
-        hiding = (each for each in found if any(sign in each.message for sign in _HIDING))
+        hiding = (each for each in found if any(sign in each.message for sign in signs))
         blamed = next(own, None) or (next(hiding, None) if hidden else None)
         return f"; see {blamed.where}: {blamed.message}" if blamed else ""
 
 
-_HIDING = ("quote", "NUL", "whole action", "cannot find the import")
+_HIDING = ("quote", "NUL", "cannot find the import")
 
 
 def _killed(kill: Kill) -> str:

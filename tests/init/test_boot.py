@@ -50,6 +50,7 @@ def test_servicemanager_restarts_what_its_onrestart_lines_name(android, others):
     result = run("boot", {"kill": "servicemanager"}, "boot", settings=ROOMY | {"android": android})
     assert restarted(result) == {"servicemanager", "zygote", "media"} | others
     assert result.ok and result.boots[-1].cause.startswith("servicemanager")
+    assert [*result.boots[-1].phases_s] == [*result.boot.phases_s]
 
 
 def test_the_runtime_can_be_stopped_and_started():
@@ -127,6 +128,7 @@ def test_the_service_that_trips_the_critical_rule_is_named(edited):
         (" --start-system-server", "", "system_server", "lacks --start-system-server"),
         ("bin/servicemanager", "bin/servicemanger", "servicemanager", "/servicemanger, where"),
         ("mount yaffs2", "mont yaffs2", "servicemanager", "unknown command 'mont'"),
+        ("class_start", "on property:go=1\n class_start", "zygote", "nothing set go to 1"),
         ("user media", "user radio", "media.audio_flinger", "has not registered it"),
         ("on fs", "on fs\n wait /data/never 9999", "/data/never", "nothing creates it"),
     ],

@@ -173,7 +173,7 @@ def test_an_import_cycle_is_caught(check, android):
 
 def test_imports_that_double_at_each_level_end(check):
     levels = {f"f{n}": f"import f{n + 1}.rc\n" * 2 for n in range(30)}
-    assert "limit" in str(check("import f0.rc", "4.4", f30="", **levels).diagnostics)
+    assert "limit" in str(check("import f0.rc", "4.4", f30="#", **levels).diagnostics)
 
 
 def test_imports_use_properties_and_stay_under_the_root(check, tmp_path):

@@ -79,9 +79,25 @@ def _diagnosis(diagnosis: Diagnosis, view: View) -> Iterator[Block]:
 
 
 def _incidents(title: str, incidents: Sequence[Incident], view: View) -> Table:
+    incidents = incidents if view.full else _gathered(incidents)
     shown = incidents if view.fits(len(incidents)) else incidents[:MOST_ROWS]
     rows = [
         [f"{each.time_s:.1f}", str(each.times), f"{each.subject} {each.what}"] for each in shown
     ]
     note = f"--full lists all {len(incidents)}." if len(shown) < len(incidents) else ""
     return Table(title, ["from s", "times", "what"], rows, "rrl", note)
+
+
+def _gathered(incidents: Sequence[Incident]) -> list[Incident]:
+    """One row for a whole process group that was killed together."""
+    alike: dict[tuple[str, int], list[Incident]] = {}
+    for incident in incidents:
+        alike.setdefault((incident.what, incident.times), []).append(incident)
+    rows = []
+    for first, *others in alike.values():
+        if len(others) > 1 and first.what.startswith("was killed:"):
+            subject, what = f"{first.subject} and {len(others)} others", "were" + first.what[3:]
+            rows.append(first.model_copy(update={"subject": subject, "what": what}))
+        else:
+            rows += [first, *others]
+    return sorted(rows, key=lambda incident: incident.time_s)
