@@ -32,6 +32,7 @@ class Metrics(Record):
     hot_share: float | None = None
     cold_share: float | None = None
     visible_kills: int | None = None  # by lmk or oom, at oom_adj 1 or better
+    callers_killed: int | None = None  # while they waited for another app's result
     apps_alive: int | None = None  # of the apps that the user opened, at the end
     apps_alive_mean: float | None = None  # the same, just before each launch
     refaults: int | None = None
@@ -50,6 +51,21 @@ class Metrics(Record):
     app_launch_ms: dict[str, float] = {}  # the mean
     app_hot_share: dict[str, float] = {}
 
+    def value(self, name: str) -> float | None:
+        """A metric by its name, which for a part of one is like `kills_by.lmk`."""
+        whole, _, part = name.partition(".")
+        found: float | None = getattr(self, whole).get(part) if part else getattr(self, whole)
+        uncounted = found is None and whole in ("kills_by", "kills_at_adj")
+        return 0 if uncounted and self.kills is not None else found
+
+
+IN_PARTS = ("kills_by", "kills_at_adj", "app_launch_ms", "app_hot_share")
+WHOLE = tuple(name for name in Metrics.model_fields if name not in IN_PARTS)
+
+
+def more_is_better(name: str) -> bool:
+    return name.startswith(("hot_share", "app_hot_share", "apps_alive", "launches", "mem_total"))
+
 
 def measure(result: Result) -> Metrics:
     launches, kills, reclaim = result.launches, result.kills, result.reclaim
@@ -59,7 +75,7 @@ def measure(result: Result) -> Metrics:
     for launch in sorted(launches, key=lambda launch: launch.app):
         by_app[launch.app].append(launch)
     *alive_at_launches, alive_at_end = _apps_alive(result)
-    power = getattr(result, "power", None)
+    power = result.power
     return Metrics(
         kills=len(kills),
         launch_mean_ms=_mean(times),
@@ -72,6 +88,7 @@ def measure(result: Result) -> Metrics:
         hot_share=_mean(launch.kind == "hot" for launch in launches),
         cold_share=_mean(launch.kind == "cold" for launch in launches),
         visible_kills=sum(k.by in ("lmk", "oom") and k.oom_adj <= PERCEPTIBLE for k in kills),
+        callers_killed=sum(one.caller_killed for one in result.activity_results),
         apps_alive=alive_at_end,
         apps_alive_mean=_mean(alive_at_launches),
         refaults=reclaim.refaults,
@@ -80,7 +97,7 @@ def measure(result: Result) -> Metrics:
         gcs=len(pauses),
         gc_pause_ms=round(sum(pauses), 3),
         gc_pause_p95_ms=percentile(pauses, 95),
-        anrs=len(getattr(result, "anrs", ())),
+        anrs=len(result.anrs),
         battery_mah=power.used_mah if power else None,
         screen_on_s=power.screen_on_s if power else None,
         boot_s=result.boot.completed_s if result.boot else None,

@@ -1,20 +1,86 @@
-"""Opens results that were saved as JSON."""
+"""Opens what was saved: a result as JSON, or a store of runs."""
 
 import json
 from pathlib import Path
+from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
 from sim.errors import InputError
-from sim.results.base import FORMAT
+from sim.results.base import FORMAT, Record
 from sim.results.run import Result
-from sim.results.study import Comparison
+from sim.results.study import Comparison, LeastRam, Row, Study, Sweep, Tuning
+from sim.results.summary import summarise
 
 MOST_BYTES = 512 << 20
+STORED_RUNS = "run-*.json"
+_KINDS: dict[str, type[Study]] = {
+    "compare": Comparison,
+    "sweep": Sweep,
+    "tune": Tuning,
+    "least-ram": LeastRam,
+}
+
+R = TypeVar("R", bound=Record)
 
 
-def load(path: str | Path) -> Result | Comparison:
-    """A run or a comparison, as `--format json` or `to_json()` wrote it."""
+class FileRead(Record):
+    """Something that a run asked of the host's disk, and a digest of the answer."""
+
+    asked: str  # bytes, file (whether it exists) or names (in a folder)
+    path: str
+    limit: int
+    sha256: str
+
+
+class StoredRun(Record):
+    """One file of a store. docs/studies.md describes the format."""
+
+    format: Literal[1] = 1
+    version: str
+    scenario: str
+    inputs: str  # a digest of all that is known before the run but its seed
+    files: tuple[FileRead, ...] = ()
+    row: Row
+
+
+def load(path: str | Path) -> Result | Study:
+    """A run or a study as `--format json` wrote it, or all the runs in a `--store` folder."""
+    if Path(path).is_dir():
+        return _whole_store(Path(path))
+    data = _json(path)
+    if "rows" not in data:
+        return _validated(Result, data, path)
+    kind = _KINDS.get(str(data.get("kind", "compare")))
+    if kind is None:
+        raise InputError.at(path, f"holds a study of the unknown kind '{data['kind']}'")
+    return _validated(kind, data, path)
+
+
+def load_run(path: Path) -> StoredRun:
+    return _validated(StoredRun, _json(path), path)
+
+
+def _whole_store(folder: Path) -> Sweep:
+    """Runs with the same inputs are one variant. Files of a run's own count among its inputs."""
+    runs = [load_run(path) for path in sorted(folder.glob(STORED_RUNS))]
+    if not runs:
+        raise InputError.at(folder, "is a folder with no stored runs; fill it with --store")
+    runs.sort(key=lambda run: (run.scenario, run.row.variant, run.row.profile, run.row.seed))
+    scenarios = list(dict.fromkeys(run.scenario for run in runs))
+    variants: dict[object, int] = {}
+    rows = []
+    for run in runs:
+        variant = variants.setdefault((run.inputs, run.files), len(variants))
+        settings = run.row.settings | ({"scenario": run.scenario} if scenarios[1:] else {})
+        rows.append(run.row.model_copy(update={"variant": variant, "settings": settings}))
+    rows.sort(key=lambda row: row.variant)
+    seeds = tuple(sorted({row.seed for row in rows}))
+    name = ", ".join(scenarios)
+    return Sweep(scenario=name, seeds=seeds, rows=tuple(rows), summary=summarise(rows))
+
+
+def _json(path: str | Path) -> dict[str, Any]:
     try:
         with open(path, "rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -32,8 +98,12 @@ def load(path: str | Path) -> Result | Comparison:
     if data["format"] != FORMAT:
         cause = f"has format {data['format']}, and this droidsim reads {FORMAT}; upgrade droidsim"
         raise InputError.at(path, cause)
+    return data
+
+
+def _validated(model: type[R], data: dict[str, Any], path: str | Path) -> R:
     try:
-        return (Comparison if "rows" in data else Result).model_validate(data)
+        return model.model_validate(data)
     except ValidationError as error:
         first = error.errors()[0]
         keys = ".".join(map(str, first["loc"]))

@@ -1,59 +1,151 @@
-"""`sim.compare`: one scenario on several phones."""
+"""`sim.compare` and `sim.sweep`: one scenario on several phones, paired by seed."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from math import prod
 from pathlib import Path
-from statistics import fmean
+from typing import Any, TypeVar
 
-from sim.results.run import Result
-from sim.results.study import Comparison, Row, Summary
-from sim.scenario.runner import simulate
-from sim.spec.ids import FIRST_APP
-from sim.spec.scenario import Source, load_scenario
+from sim.errors import InputError, Problem
+from sim.results.study import Comparison, Study, Sweep
+from sim.results.summary import summarise
+from sim.spec.scenario import Source
+from sim.study import choices
+from sim.study.runner import Runner, Variant
 
-_METRICS = [
-    name
-    for name in Row.model_fields
-    if name not in ("profile", "settings", "seed", "stopped", "ok")
-]
+S = TypeVar("S", bound=Study)
+Phone = tuple[str | Path | None, Mapping[str, object]]  # a profile, and changes to it
 
 
 def compare(
     scenario: Source,
     profiles: Sequence[str | Path],
+    seeds: int = 1,
     *,
     seed: int | None = None,
     settings: Mapping[str, object] | None = None,
+    metrics: Sequence[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: str | Path | None = None,
+    progress: bool = True,
 ) -> Comparison:
-    """Run the scenario on each profile. Differences are from the first."""
-    loaded = [load_scenario(scenario, profile, settings, seed) for profile in profiles]
-    rows = [_row(simulate(one)) for one in loaded]
-    summary = []
-    for row in rows:
-        for metric in _METRICS:
-            value, base = getattr(row, metric), getattr(rows[0], metric)
-            difference = None if row is rows[0] or value is None or base is None else value - base
-            summary.append(
-                Summary(profile=row.profile, metric=metric, mean=value, difference=difference)
-            )
-    return Comparison(scenario=loaded[0].name, rows=tuple(rows), summary=tuple(summary))
+    """Run the scenario on each profile, with `seeds` seeds. Differences are from the first.
+
+    The seeds count up from `seed`, or from the scenario's. `metrics` chooses what tables show.
+    Runs go to `jobs` processes (by default all cores, if that pays), or to the Dask scheduler at
+    `scheduler`. `store` is a folder that keeps finished runs for the next call.
+    """
+    names = choices.listed(profiles) if isinstance(profiles, str) else list(profiles)
+    if not names or not all(names):
+        raise InputError.at("--profiles", "needs names with commas between, as in g1,lowend-64mb")
+    with Runner(jobs, scheduler, store, progress) as runner:
+        variants = _load(runner, scenario, [(name, settings or {}) for name in names], seed)
+        return _study(Comparison, runner, variants, seeds, metrics)
 
 
-def _row(result: Result) -> Row:
-    launches, end = result.launches, result.snapshots[-1]
-    return Row(
-        profile=result.profile,
-        settings=result.settings,
-        seed=result.seed,
-        boot_s=result.boot.completed_s if result.boot else None,
-        launches=len(launches),
-        failed_launches=len(result.failed_launches),
-        hot_share=fmean(launch.kind == "hot" for launch in launches) if launches else None,
-        launch_mean_ms=fmean(launch.duration_ms for launch in launches) if launches else None,
-        kills=len(result.kills),
-        apps_alive=sum(process.uid >= FIRST_APP for process in end.processes),
-        refaults=result.reclaim.refaults,
-        direct_stall_ms=result.reclaim.direct_stall_ms,
-        mem_total_kb=end.meminfo["MemTotal"],
-        stopped=result.stopped,
-        ok=result.ok,
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Iterable[Any]],
+    seeds: int = 1,
+    *,
+    profile: str | Path | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, object] | None = None,
+    metrics: Sequence[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: str | Path | None = None,
+    progress: bool = True,
+) -> Sweep:
+    """Run every combination of the values in `vary`, as in `{"memory.ram": ["160MB", "192MB"]}`.
+
+    Its keys are a profile's dotted keys, or `profile`. The other arguments are those of `compare`.
+    """
+    fixed = dict(settings or {})
+    axes = _axes(vary, [*fixed, *(["profile"] if profile else [])])
+    points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    phones = [(point.pop("profile", profile), fixed | point) for point in points]
+    with Runner(jobs, scheduler, store, progress) as runner:
+        try:
+            variants = _load(runner, scenario, phones, seed)
+        except InputError as error:
+            raise InputError(*(_of_vary(problem, axes) for problem in error.problems)) from None
+        return _study(Sweep, runner, variants, seeds, metrics)
+
+
+def _of_vary(problem: Problem, keys: Iterable[str]) -> Problem:
+    """The loader takes every change for a `--set`."""
+    varied = problem.where.startswith(tuple(f"--set {key}=" for key in keys))
+    return (
+        problem._replace(where=problem.where.replace("--set", "--vary", 1)) if varied else problem
+    )
+
+
+def _axes(vary: Mapping[str, Iterable[Any]], fixed: Sequence[str]) -> dict[str, list[Any]]:
+    if not vary:
+        raise InputError.at("--vary", "is needed, as in --vary memory.ram=160MB,192MB")
+    axes = {}
+    for key, values in vary.items():
+        where = f"--vary {key}"
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError.at(where, "needs a list of values")
+        axes[key] = list(values)
+        if not axes[key]:
+            raise InputError.at(where, "has no values")
+        if key in fixed:
+            raise InputError.at(where, "is also given one fixed value; drop one of the two")
+    if (count := prod(map(len, axes.values()))) > choices.MOST_VARIANTS:
+        cause = f"makes {count:,} combinations, over the limit of {choices.MOST_VARIANTS:,}"
+        raise InputError.at("--vary", cause)
+    return axes
+
+
+def _load(
+    runner: Runner, scenario: Source, phones: Sequence[Phone], seed: int | None
+) -> list[Variant]:
+    """All are checked before any is run."""
+    variants: list[Variant] = []
+    problems: list[Problem] = []
+    for profile, settings in phones:
+        try:
+            variants.append(runner.load(scenario, profile, settings, seed))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    given = [str(profile) for profile, _ in phones]
+    pairs = {(one.scenario.profile.name, path) for one, path in zip(variants, given, strict=True)}
+    namesakes = Counter(name for name, _ in pairs)
+    return [
+        _renamed(variant, path) if namesakes[variant.scenario.profile.name] > 1 else variant
+        for variant, path in zip(variants, given, strict=True)
+    ]
+
+
+def _renamed(variant: Variant, name: str) -> Variant:
+    """Files of one name in different folders go by their paths."""
+    profile = variant.scenario.profile.model_copy(update={"name": name})
+    job = variant.job._replace(scenario=replace(variant.scenario, profile=profile))
+    return variant._replace(job=job)
+
+
+def _study(
+    kind: type[S], runner: Runner, variants: list[Variant], count: int, metrics: Sequence[str]
+) -> S:
+    first = variants[0].scenario
+    seeds = choices.seeds_from(first.seed, count, len(variants))
+    shown = [choices.metric(name, first, "--metrics", ["ok"]) for name in choices.listed(metrics)]
+    rows = runner.rows(variants, seeds)
+    runner.refuse_if_all_bad()
+    return kind.model_validate(
+        {
+            "scenario": first.name,
+            "seeds": seeds,
+            "shown": shown,
+            "rows": rows,
+            "summary": summarise(rows),
+        }
     )

@@ -9,8 +9,6 @@ from simpy import Event
 from sim.framework.activity_thread import ActivityThread
 from sim.framework.runtime import Runtime
 from sim.framework.services import power
-from sim.kernel.memory.pageset import span
-from sim.kernel.task import Body, Thread
 from sim.spec.power import WakeLock
 from sim.spec.units import MINUTE, SECOND
 
@@ -28,13 +26,13 @@ class Network:
         server, name = runtime.server, runtime.app_named(app)
         latest = self._syncs.get(app)
         if server and name and not (latest and latest[0] is server and not latest[1].triggered):
-            done = server.activity.run_in_background(name, "sync", _fetch)
+            done = server.activity.run_in_background(name, "sync", ActivityThread.sync)
             self._syncs[app] = server, done
             _transfer(runtime, name, "sync", done)
 
     def message(self, runtime: Runtime) -> None:
         if runtime.server and runtime.app_named(SMS_APP):
-            done = runtime.server.activity.deliver(SMS_APP, SMS_RECEIVED, _fetch)
+            done = runtime.server.activity.deliver(SMS_APP, SMS_RECEIVED, ActivityThread.sync)
             _transfer(runtime, SMS_APP, "sms", done)
 
     def ring(self, runtime: Runtime, app: str, longest: int) -> None:
@@ -55,11 +53,3 @@ def _power_radio(manager: power.PowerManager, app: str, tag: str, time: int) -> 
     if manager.server.process.alive:
         lock = WakeLock.model_construct(tag=tag, timeout=time, hardware=("radio",))
         manager.acquire(manager.server.process, app, lock)
-
-
-def _fetch(app: ActivityThread, thread: Thread) -> Body[None]:
-    package, fs = app.package, app.kernel.fs
-    database = fs.cache(fs.ensure(f"{package.data_dir}/databases/main.db", package.app.data_size))
-    yield from app.kernel.memory.files.read(thread, database, span(0, database.size))
-    yield from app.vm.heap.allocate(thread, 0, package.app.foreground.garbage)
-    yield thread.compute(package.app.start_cycles)

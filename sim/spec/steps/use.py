@@ -88,7 +88,7 @@ class Use(Step):
     calls: int = Field(default=4, ge=0, le=500, description="Incoming calls in a day.")
     messages: int = Field(default=20, ge=0, le=5000, description="Incoming texts in a day.")
     sync: dict[AppName, Annotated[Time, between(TIME, 10 * SECOND, limits.DURATION)]] = Field(
-        default={"mail": 30 * MINUTE, "google-apps": HOUR},
+        default={"mail": 30 * MINUTE},
         description="Apps that sync in the background, day and night, each with its period. "
         "With `log`, by default none.",
     )
