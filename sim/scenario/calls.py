@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from simpy import Event
 
@@ -148,11 +148,7 @@ class Batch:
             connect_ms=milliseconds(began - self.asked),
             caller=self.process.name,
             service=self.service,
-            method=step.method,
-            size_bytes=step.size,
-            oneway=step.oneway,
-            ashmem=step.ashmem,
-            count=step.count,
+            **_as_asked(step),
             ok=tally["ok"],
             failed=tally["failed"],
             dead=tally["dead"],
@@ -169,6 +165,25 @@ class Batch:
         if not self.process.alive:
             return f"the caller died first: {failures.death(self.process)}"
         return "no reply will come: deadlock" if self.deadlocked else "no reply has come yet"
+
+
+def never_made(step: Call, now: int) -> records.Call:
+    """On a small phone an app can be killed as it starts, which is an outcome and no mistake."""
+    return records.Call(
+        time_s=seconds(now),
+        status="dead",
+        duration_ms=0,
+        caller=step.caller,
+        service=step.service,
+        dead=step.count,
+        reason="the caller's process could not be started",
+        **_as_asked(step),
+    )
+
+
+def _as_asked(step: Call) -> dict[str, Any]:
+    alike = {key: getattr(step, key) for key in ("method", "oneway", "ashmem", "count")}
+    return alike | {"size_bytes": step.size}
 
 
 def _until(event: Event) -> Body[None]:

@@ -2,10 +2,8 @@
 
 from sim.framework.runtime import Runtime
 from sim.kernel.task import Process
-from sim.results import binder as records
-from sim.results.base import seconds
 from sim.scenario import clock
-from sim.scenario.calls import Batch
+from sim.scenario.calls import Batch, never_made
 from sim.scenario.session import Session, action
 from sim.scenario.steps.kernel import living
 from sim.spec import endpoints
@@ -22,7 +20,7 @@ def call(session: Session, step: Call) -> None:
     process = _caller(session, runtime, step)
     steps = phone.recorder.binder.steps
     if process is None:
-        unmade = _unmade(runtime, step)
+        unmade = never_made(step, phone.kernel.now)
         steps.append(lambda: unmade)
         return
     if process not in runtime.app_threads:
@@ -48,21 +46,3 @@ def _caller(session: Session, runtime: Runtime, step: Call) -> Process | None:
         return living(session, step, step.caller)
     app = runtime.app_thread(name)
     return app.vm.process if app else None
-
-
-def _unmade(runtime: Runtime, step: Call) -> records.Call:
-    """On a small phone an app can be killed as it starts, which is an outcome and no mistake."""
-    return records.Call(
-        time_s=seconds(runtime.kernel.now),
-        status="dead",
-        duration_ms=0,
-        caller=step.caller,
-        service=step.service,
-        method=step.method,
-        size_bytes=step.size,
-        oneway=step.oneway,
-        ashmem=step.ashmem,
-        count=step.count,
-        dead=step.count,
-        reason="the caller's process could not be started",
-    )
