@@ -3,7 +3,8 @@ profile: g1
 set: {dalvik.first_boot: true}
 steps:
   - boot: {until: start}
-  - wait: 38s                        # core.jar and ext.jar are done; framework.jar is under way
+  - wait_for: BEGIN 'framework.jar'
+  - wait: 5s
   - reboot: {power_cut: true}
   - launch: browser
   - expect:

@@ -9,7 +9,7 @@ from sim.report.run import View
 from sim.results.dalvik import Collection, Preload
 from sim.results.run import Result
 
-ORDER = 60
+ORDER = 62
 
 
 def blocks(result: Result, view: View) -> Iterator[Block]:
