@@ -78,9 +78,9 @@ class MarkSweep:
     def _collect(self, thread: Thread, reason: str, clear_soft: bool) -> Body[None]:
         heap, costs, started = self.heap, self.costs, self.kernel.now
         outer, thread.charged_to = thread.charged_to, "gc"
+        scope, finished = self._scope(reason, clear_soft), False
+        swept, pixels = heap.trace(clear_soft, only_young=scope == "sticky")
         try:
-            scope = self._scope(reason, clear_soft)
-            swept, pixels = heap.trace(clear_soft, only_young=scope == "sticky")
             marking = self._marking(swept, scope) * costs.mark
             sweeping = swept.freed_objects * costs.sweep
             if reason in self.rules.concurrent:
@@ -88,13 +88,16 @@ class MarkSweep:
             else:
                 pauses = [(yield from self._pause(thread, marking + sweeping, swept))]
             heap.swept(thread, swept.freed_bytes, pixels, resize=reason != "EXTERNAL_ALLOC")
-            self._survivors = heap.source.allocated
+            self._survivors, finished = heap.source.allocated, True
             took = self.kernel.now - started
             freed = swept.freed_objects, swept.freed_bytes
             self._report(thread, gc_log.Outcome(reason, scope, *freed, pauses, took))
             if not heap.zygote:  # which has no thread to do it
                 self._schedule_trim(reason)
         finally:
+            if not finished:  # its thread was stopped, so the next collection inherits the dead
+                heap.old_garbage += swept.freed_bytes
+                heap.dead_pixels += pixels
             thread.charged_to = outer
             self.running = _fired(self.running)
 
@@ -143,7 +146,7 @@ class MarkSweep:
         finally:
             self.paused = _fired(self.paused)
             for other in stopped:
-                if other.busy and other.process.alive:
+                if other.busy and other.process.alive and other not in cpu.running:
                     other.spent[other.charged_to or "cpu"] -= self.kernel.now - started
                     other.spent["gc"] += self.kernel.now - started
                     cpu.add(other, other.remaining * cpu.cycles_per_us)

@@ -82,7 +82,7 @@ def _classes(thread: Thread, vm: Vm, start: float, end: float) -> Body[None]:
         return round(whole * end) - round(whole * start)
 
     classes = part(vm.rules.preloaded_classes * left)
-    yield from vm.load_classes(thread, classes, 0 if vm.rules.compiles else None)
+    yield from vm.load_classes(thread, classes, classes * vm.rules.preloaded_metadata)
     yield from vm.native.allocate(thread, part(image.zygote_native_heap))
     yield from vm.run(thread, classes * vm.costs.class_preload, part(image.zygote_java_heap * left))
 

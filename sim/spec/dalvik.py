@@ -36,7 +36,9 @@ class Dalvik(Spec):
     prebuilt: bool = Field(
         default=False, description="The system image has an .odex beside each JAR and APK."
     )
-    jit: JitMode = Field(default="off", description="The JIT compiler: off, trace or method.")
+    jit: JitMode = Field(
+        default="off", description="The JIT compiler: off, trace or method. ART has none."
+    )
     compiler: Compiler = Field(
         default_factory=Compiler, description="The JIT's threshold and sizes."
     )
@@ -150,13 +152,14 @@ class DalvikCosts(Spec):
         default=150 * KB, description="A mean bitmap's pixels (assumed)."
     )
     class_metadata: Size = Field(
-        default=1000, description="LinearAlloc for a mean class (assumed)."
+        default=1000,
+        description="LinearAlloc for a class that an app loads (assumed; see docs/dalvik.md).",
     )
     classes_loaded: Share = Field(
         default=0.4, description="Of an installed APK's classes, those that it loads (assumed)."
     )
     resolved_tables: Share = Field(
-        default=0.08, description="A DEX's resolved tables over its size (assumed)."
+        default=0.08, description="A DEX's resolved tables over its size (real boot class paths)."
     )
     class_file: Size = Field(
         default=3000, description="A mean class file: twice its share of a DEX (Bornstein, 2008)."
@@ -219,6 +222,9 @@ class DalvikRules:
     threads: tuple[str, ...]
     regions: Regions
     gc: Collector
+    # LinearAlloc for each entry of preloaded-classes, with the supertypes that it brings in.
+    # Counted in real ROMs of 1.6, 2.2 and 4.4; 2.3's is assumed to be 1.6's.
+    preloaded_metadata: int = 1400
     preloaded_bitmaps: int = 650 * KB  # on a 320x480 screen; assumed
     preload_collections: int = 27  # the explicit ones in a Nexus One's log of preloading
     preload_garbage: int = 0
@@ -258,7 +264,15 @@ _DONUT = DalvikRules(
     storage_reserve=0,
     data_mode=0o755,
 )
-_FROYO = DalvikRules(5 * MB, 1265, 63, _DONUT.threads, _DONUT.regions, Collector("reason"))
+_FROYO = DalvikRules(
+    linear_alloc=5 * MB,
+    preloaded_classes=1265,
+    preloaded_resources=63,
+    threads=_DONUT.threads,
+    regions=_DONUT.regions,
+    gc=Collector("reason"),
+    preloaded_metadata=1517,
+)
 _GINGERBREAD = DalvikRules(
     linear_alloc=5 * MB,
     preloaded_classes=1830,
@@ -286,8 +300,8 @@ _GINGERBREAD = DalvikRules(
 _DAEMONS = ("ReferenceQueueDaemon", "FinalizerDaemon", "FinalizerWatchdogDaemon")
 _KITKAT = DalvikRules(
     linear_alloc=16 * MB,
-    preloaded_classes=2700,  # both counts are assumed, a little above 4.0's 2,303 and 410
-    preloaded_resources=450,
+    preloaded_classes=2778,  # in an Alcatel Pixi 3's framework.jar
+    preloaded_resources=450,  # assumed, a little above 4.0's 410
     threads=("GC", "Signal Catcher", "Compiler", *_DAEMONS),
     regions=replace(
         _GINGERBREAD.regions,
@@ -309,6 +323,7 @@ _KITKAT = DalvikRules(
         trim_after=("CONCURRENT",),
         trims_before_split=True,
     ),
+    preloaded_metadata=1096,
     preloaded_bitmaps=1500 * KB,
     stack_size=16 * KB,
     dexopt_line="DexOpt: load {load}ms, verify+opt {both}ms, {linear_alloc} bytes",
@@ -321,6 +336,7 @@ ARTS = {
     "4.4": replace(
         _KITKAT,
         linear_alloc=0,
+        preloaded_metadata=0,  # it is in the boot image
         threads=("Signal Catcher", *_DAEMONS, "GC"),
         regions=Regions(
             heaps=("dalvik-zygote space", "dalvik-alloc space"),
