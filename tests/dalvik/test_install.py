@@ -159,3 +159,14 @@ def test_a_trial_times_the_install_and_adds_storage_to_the_files_reasons():
     assert [reason.partition(":")[0] for reason in full.reasons] == [
         "INSTALL_FAILED_INSUFFICIENT_STORAGE"
     ]
+
+
+@pytest.mark.parametrize("package", ["", "../etc", "nodots", "a." + "b" * 300])
+def test_a_manifests_odd_names_are_a_reason_and_never_an_error(package):
+    profile = load_profile("g1")
+    apk = package_parser.read(APK.read_bytes(), APK.name, profile)
+    odd = [c.model_copy(update={"name": "a/b#" * 99}) for c in apk.manifest.components]
+    changes = {"package": package, "components": odd, "permissions": ("", "x" * 999)}
+    apk = apk.model_copy(update={"manifest": apk.manifest.model_copy(update=changes)})
+    (reason,) = try_install(apk, profile).reasons
+    assert reason.startswith("INSTALL_PARSE_FAILED_BAD_PACKAGE_NAME")

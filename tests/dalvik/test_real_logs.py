@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from sim.dalvik import gc_log
-from sim.dalvik.heap_source import GRANULE, HeapSource
+from sim.dalvik.heap_source import CONCURRENT_START, GRANULE, HeapSource
 from sim.spec.dalvik import DALVIKS
 from sim.spec.units import KB, MB, MS
 
@@ -37,7 +37,7 @@ def test_its_lines_can_be_written_again_from_their_figures(logged):
         assert line in written
 
 
-def test_system_servers_heap_grew_no_further_than_the_rules_allow(logged):
+def test_system_servers_heap_grew_to_where_the_rules_start_a_collection(logged):
     zygote = [row for row in logged if row[0] == logged[0][0]][-1]
     old_live, old_footprint = int(zygote[4]) * KB, int(zygote[5]) * KB
     pid = next(row[0] for row in logged if row[0] != zygote[0])
@@ -50,7 +50,7 @@ def test_system_servers_heap_grew_no_further_than_the_rules_allow(logged):
             source.split(old_footprint)
             source.add(live - old_live)
             source.resize()
-            slack.append(source.limit - (after - old_footprint))
-    print(len(slack), [s // KB for s in slack])
+            slack.append(source.concurrent_start - (after - old_footprint))
     assert len(slack) > 10
+    assert min(slack) > -CONCURRENT_START - GRANULE  # never past the limit itself
     assert sorted(map(abs, slack))[len(slack) // 2] < 2 * GRANULE
