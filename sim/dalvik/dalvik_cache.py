@@ -16,7 +16,7 @@ from sim.dalvik.class_path import Dex
 from sim.kernel.fs import FileSystem
 from sim.kernel.kernel import Kernel
 from sim.results.dalvik import Need
-from sim.spec.ids import SYSTEM
+from sim.spec.ids import ROOT, SYSTEM
 from sim.spec.image import Code
 from sim.spec.profile import Profile
 
@@ -102,7 +102,7 @@ def provide(kernel: Kernel, job: Job, gid: int) -> None:
         for file in job.outputs:
             inode = fs.rewrite(file.path, file.size, header(kernel, job))
             if not settings.prebuilt:
-                inode.uid, inode.gid = SYSTEM, gid
+                inode.uid, inode.gid = ROOT if job.bootstrap else SYSTEM, gid
 
 
 def free_space(kernel: Kernel) -> int:
