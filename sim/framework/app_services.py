@@ -10,7 +10,7 @@ from simpy import Event
 
 from sim.framework import stubs
 from sim.framework.bursts import Bursts
-from sim.framework.looper import Looper, Timer
+from sim.framework.looper import Looper, Timer, nothing
 from sim.kernel import loader
 from sim.kernel.binder.objects import Binder, Parcel
 from sim.kernel.task import Body, Thread
@@ -100,6 +100,8 @@ class AppServices:
         self, thread: Thread, app: str, name: str, from_activity: bool = False, wait: bool = True
     ) -> Body[int | Binder | None]:
         """Bind a service or acquire a provider, on any thread. None if it could not be started."""
+        if not self.app.bound:
+            yield self.app.run(lambda *_: nothing())
         key, own = f"{app}/{name}", app == self.app.package.name
         if own and name in self.app.package.app.providers:
             return self.stub(name)

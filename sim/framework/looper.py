@@ -11,6 +11,10 @@ from sim.kernel.task import Body, Thread
 Message = Callable[[Thread], Body[object]]
 
 
+def nothing() -> Body[None]:
+    yield from ()
+
+
 class Timer:
     """A delayed message. Cancelling it leaves the thread asleep."""
 

@@ -32,7 +32,7 @@ class Runtime:
     def app_thread(self, name: str) -> ActivityThread | None:
         """That app's process, if it is alive and has attached."""
         record = self.server and self.server.activity.processes.named(name)
-        if record and record.handle and record.process.alive:
+        if record and record.ready:
             return self.app_threads.get(record.process)
         return None
 

@@ -101,6 +101,7 @@ class FrameworkRules:
     watchdog_interval: int = 30 * SECOND
     watchdog_misses: int = 2
     watchdog_dump: int = 2 * SECOND  # its pause for stack traces before it kills
+    kills_for_wake_locks: bool = False
     dies_with_servicemanager: bool = True
     oom_levels: OomLevels | None = None  # where init.rc does not write them
     starting_line: str = "Starting activity: Intent {{ cmp={component} }}"
@@ -139,6 +140,7 @@ _GINGERBREAD = replace(
     rank_properties=_PROPERTIES
     | {"ro.PERCEPTIBLE_APP_ADJ": "perceptible", "ro.HEAVY_WEIGHT_APP_ADJ": "heavy"},
     numbering="spread",
+    kills_for_wake_locks=True,
     starting_line="Starting: Intent {{ cmp={component} }} from pid {pid}",
     displayed_line="Displayed {component}: +{duration}",
     boot_properties=("dev.bootcomplete", "sys.boot_completed"),

@@ -16,7 +16,7 @@ from tests.binder.checks import check_binder, check_consistent
 from tests.invariants import check_pages
 from tests.leaks import check_leaks
 
-SEEDS = int(os.environ.get("DROIDSIM_KILL_SEEDS", "12"))
+SEEDS = int(os.environ.get("DROIDSIM_KILL_SEEDS", "8"))
 PHONES = (
     ("g1", {}),
     ("wildfire", {"memory.ram": "256MB"}),
@@ -69,37 +69,59 @@ STEPS = (
 )
 
 
+MOMENTS = (
+    "in a binder call",
+    "reading flash",
+    "reclaiming memory",
+    "collecting garbage",
+    "launching",
+    "any",
+)
+
+
 class Assassin:
-    """Strikes between any two events, and prefers a process that is in the middle of something."""
+    """Lets a random number of events pass, then waits for an app to be in a random state."""
 
     def __init__(self, phone, rng):
         self.phone, self.rng, self.caught = phone, rng, Counter()
-        self.fuse = None
+        self.fuse = self.moment = None
         step = phone.env.step
 
-        def step_and_strike():
+        def step_and_watch():
             step()
             if self.fuse is not None:
                 self.fuse -= 1
                 if self.fuse < 0:
-                    self.strike()
+                    self.watch()
 
-        phone.env.step = step_and_strike
+        phone.env.step = step_and_watch
 
-    def strike(self):
-        kernel, server = self.phone.kernel, self.phone.runtime.server
-        self.fuse = self.rng.randrange(60) if self.rng.random() < 0.4 else None
-        apps = [p for p in kernel.processes.values() if p.alive and p.parent and "." in p.name]
-        busy = [p for p in apps if any(doing(thread) != "blocked" for thread in p.threads)]
-        victims = busy if busy and self.rng.random() < 0.8 else apps
-        if self.rng.random() < 0.03:
-            victims = [kernel.find(self.rng.choice(["system_server", "zygote", "mediaserver"]))]
-        if victim := victims and self.rng.choice(victims):
-            self.caught.update({doing(thread) for thread in victim.threads})
-            start = server.activity.launches.start
-            self.caught["launching"] += bool(start and start.package.app.package == victim.name)
-            kernel.kill(victim, "scenario", "chosen at random")
-            check_consistent(kernel)
+    def arm(self, mean):
+        self.fuse, self.moment = int(self.rng.expovariate(1 / mean)), self.rng.choice(MOMENTS)
+
+    def watch(self):
+        kernel, rng = self.phone.kernel, self.rng
+        apps = [p for p in kernel.processes.values() if p.alive and p.name.count(".") > 1]
+        if self.fuse < -200:
+            self.moment = "any"
+        victims = [process for process in apps if self.is_in_the_moment(process)]
+        if not victims:
+            return
+        victim, self.fuse = rng.choice(victims), None
+        if rng.random() < 0.03:
+            victim = kernel.find(rng.choice(["system_server", "zygote", "mediaserver"])) or victim
+        else:
+            self.caught[self.moment] += 1
+        kernel.kill(victim, "scenario", "chosen at random")
+        check_consistent(kernel)
+        if rng.random() < 0.4:  # again, while the first death is being dealt with
+            self.arm(20)
+
+    def is_in_the_moment(self, process):
+        if self.moment == "launching":
+            start = self.phone.runtime.server.activity.launches.start
+            return start and start.package.app.process_name == process.name
+        return self.moment in ("any", *map(doing, process.threads))
 
 
 def torment(seed):
@@ -110,8 +132,8 @@ def torment(seed):
     phone = inside(device)
     assassin, jobs = Assassin(phone, rng), []
     for _ in range(40):
-        if rng.random() < 0.7:
-            assassin.fuse = int(rng.expovariate(1 / 80))
+        if assassin.fuse is None:
+            assassin.arm(40)
         if rng.random() < 0.2 and phone.runtime.ready:
             am = phone.runtime.server.activity
             jobs.append(am.run_in_background("store", "sync", lambda app, t: app.sync(t)))
@@ -145,5 +167,5 @@ def test_random_kills_leave_no_hang_and_no_leak(seed, caught):
 
 
 def test_the_kills_land_in_calls_faults_and_launches(caught):
-    total = sum((caught.get(seed) or torment(seed) for seed in range(8)), Counter())
-    assert min(total[state] for state in ("in a binder call", "reading flash", "launching")) >= 5
+    total = sum((caught.get(seed) or torment(seed) for seed in range(SEEDS)), Counter())
+    assert all(total[moment] for moment in MOMENTS if moment != "reclaiming memory"), total

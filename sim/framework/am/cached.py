@@ -25,8 +25,8 @@ def number(
     first, last = ranks.hidden_min, ranks.empty
     if scheme == "interleaved":
         slots = (last - first + 1) // 2
-        hidden = [record for record in waiting if record.activity]
-        empty = [record for record in waiting if not record.activity]
+        hidden = [r for r in waiting if r.activity and not _has_started_service(r)]
+        empty = [r for r in waiting if r not in hidden]
         counted = len(empty) if cap is None else min(len(empty), _split(cap)[0])
         _deal(ranking, hidden, [first, *range(first + 1, last, 2), last], len(hidden) // slots)
         _deal(ranking, empty, [*range(first, last, 2), last], counted // slots)
@@ -48,7 +48,7 @@ def surplus(
             yield record, f"hidden #{count}", cap
         return
     most_hidden, most_empty = _split(cap)
-    records = [r for r in records if not any(service.started for service in r.services)]
+    records = [r for r in records if not _has_started_service(r)]
     for count, record in enumerate([r for r in records if r.activity], 1):
         if count > most_hidden:
             yield record, f"cached #{count}", most_hidden
@@ -59,6 +59,10 @@ def surplus(
             yield record, f"empty for {idle // SECOND}s", most_empty // 2 + 1
         elif (count := count + 1) > most_empty:
             yield record, f"empty #{count}", most_empty
+
+
+def _has_started_service(record: ProcessRecord) -> bool:
+    return any(service.started for service in record.services)
 
 
 def _split(cap: int) -> tuple[int, int]:

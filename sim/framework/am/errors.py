@@ -36,7 +36,7 @@ def doing(thread: Thread) -> str:
 class AppErrors:
     def __init__(self, manager: ActivityManager) -> None:
         self.manager, self.kernel = manager, manager.kernel
-        self.bad: dict[Package, int] = {}  # since when; only the user can start these
+        self.bad: dict[Package, int] = {}  # since when; broadcasts and syncs cannot start these
         self._crashed_at: dict[Package, int] = {}
 
     def crashed(self, thread: Thread, record: ProcessRecord) -> None:

@@ -74,9 +74,12 @@ class Launches:
         if top and top.package is package:
             self._answer(package, start.kind, spent, displayed)
 
-    def fail(self, package: Package, process: Process) -> None:
+    def cancel(self, package: Package) -> None:
         if self.start and self.start.package is package:
             self.start = None
+
+    def fail(self, package: Package, process: Process) -> None:
+        self.cancel(package)
         if self.request and self.request.name in (package.name, None):
             kills = (k for k in reversed(self.kernel.recorder.kills) if k.pid == process.pid)
             kill = next(kills, None)

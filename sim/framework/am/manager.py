@@ -18,12 +18,13 @@ from sim.framework.am.broadcasts import BroadcastQueue, Delivery
 from sim.framework.am.connections import Connections
 from sim.framework.am.errors import AppErrors
 from sim.framework.am.launches import Launches
+from sim.framework.am.power_use import PowerUse
 from sim.framework.am.processes import ProcessList
 from sim.framework.am.providers import ProviderMap
 from sim.framework.am.records import ProcessRecord
 from sim.framework.am.services import ActiveServices
 from sim.framework.am.stack import ActivityStack
-from sim.framework.looper import Message, Timer
+from sim.framework.looper import Message, Timer, nothing
 from sim.framework.package_manager import Package
 from sim.kernel.binder.objects import Call, Parcel
 from sim.kernel.binder.transaction import Transaction
@@ -54,6 +55,7 @@ class ActivityManager:
         self.providers = ProviderMap(self)
         self.connections = Connections(self)
         self.gcs = AppGcs(self)
+        self.power_use = PowerUse(self)
         self.broadcasts = [
             BroadcastQueue(self, timeout, urgent=place == 0)
             for place, timeout in enumerate(self.rules.broadcast_timeouts)
@@ -81,6 +83,7 @@ class ActivityManager:
     def set_sleeping(self, sleeping: bool) -> None:
         """The screen went off, which pauses the activity in front, or came on again."""
         if sleeping and not self.stack.resumed:
+            self.launches.start = None
             self.launches.abandon("the screen went off first")
         self.post(partial(self.stack.set_sleeping, sleeping))
 
@@ -140,7 +143,7 @@ class ActivityManager:
     def post_delayed(self, delay: int, message: Message) -> Timer:
         """Cancelling holds even once the message is waiting for the lock."""
         timer = self.server.looper.post_delayed(
-            delay, self.locked(lambda thread: _nothing() if timer.cancelled else message(thread))
+            delay, self.locked(lambda thread: nothing() if timer.cancelled else message(thread))
         )
         return timer
 
@@ -196,8 +199,8 @@ class ActivityManager:
     def process_died(self, thread: Thread, record: ProcessRecord) -> Body[None]:
         package = record.package
         self.providers.process_died(thread, record)
-        yield from self.services.process_died(thread, record)
         yield from self.connections.close(thread, record.connections[:])
+        yield from self.services.process_died(thread, record)
         if package.app.persistent:
             yield from self.processes.start(thread, package, "restart", package.app.process_name)
         for queue in self.broadcasts:
@@ -297,7 +300,7 @@ class ActivityManager:
             queue.force_stop(package)
         if record := self.processes.records.get(package):
             self.processes.kill(thread, record, "it was force-stopped")
-        elif not self.stack.resumed:
+        if not self.stack.resumed:
             yield from self.stack.resume_top(thread)
 
     def _promise(self) -> Event:
@@ -313,7 +316,3 @@ class ActivityManager:
         for event in self._promises:
             if not event.triggered:
                 event.succeed(False)
-
-
-def _nothing() -> Body[None]:
-    yield from ()

@@ -124,7 +124,7 @@ class ProcessList:
                 self.manager.log(
                     thread, f"No longer want {process.name} (pid {process.pid}): {why}"
                 )
-                self.kill(thread, record, f"it was {why}, and only {limit} are kept")
+                self.kill(thread, record, f"it was {why}, over the limit of {limit}")
 
     def kill(self, thread: Thread, record: ProcessRecord, reason: str) -> None:
         process = record.process

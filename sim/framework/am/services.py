@@ -113,7 +113,7 @@ class ActiveServices:
         if not service.started and not service.connections:
             host = service.host
             self._drop(service)
-            if host:
+            if host and host.ready:
                 yield from self._execute(thread, host, service, "stop_service")
         self.processes.update_ranks(thread)
 

@@ -71,6 +71,7 @@ class ActivityStack:
     def set_sleeping(self, sleeping: bool, thread: Thread) -> Body[None]:
         if sleeping != self.sleeping:
             self.sleeping = sleeping
+            self.manager.power_use.watch(sleeping)
             yield from self.resume_top(thread)
 
     def resume_top(self, thread: Thread) -> Body[None]:
@@ -121,6 +122,7 @@ class ActivityStack:
             activity.has_state = False
             if activity.host is None:
                 self._remove(activity)
+                self.manager.launches.cancel(package)
 
     def process_died(self, thread: Thread, record: ProcessRecord) -> Body[None]:
         """An activity with saved state keeps its place, to be launched again on return."""
