@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from sim.init.init import Init
 
 KERNEL_FILES = ("/dev/", "/proc/", "/sys/")
+POWERCTL = "init's powerctl"
 WAIT_S = 5  # COMMAND_RETRY_TIMEOUT
 
 
@@ -127,10 +128,10 @@ class Builtins:
         if verb not in ("shutdown", "reboot"):
             raise ValueError(f"unrecognized command '{order}'")
         if verb == "reboot" and target not in ("recovery", "bootloader"):
-            self.init.reboot("init's powerctl")
+            self.init.reboot(POWERCTL)
         else:
             went = "shut the phone down" if verb == "shutdown" else f"rebooted to {target}"
-            self.init.kernel.halt(f"init's powerctl {went}")
+            self.init.kernel.halt(f"{POWERCTL} {went}")
 
     def _owners(self, names: list[str]) -> tuple[int | None, int | None]:
         numbers = [decode_id(name, self.init.dialect) for name in names] + [NO_ID, NO_ID]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sim.device import Phone
+from sim.init.builtins import POWERCTL
 from sim.init.init import Init
 from sim.kernel.task import Process
 from sim.results.base import seconds
@@ -126,7 +127,11 @@ class BootWatch:
 
     def _started(self, cause: str | None) -> None:
         kernel = self.phone.kernel
-        self.attempts.append(Attempt("reboot" if cause else "boot", cause, Evidence(kernel.now)))
+        unfinished = self.attempts and LAST_PHASE not in self.attempts[-1].phases
+        evidence = Evidence(
+            kernel.now, rebooted_by=cause if unfinished and cause == POWERCTL else None
+        )
+        self.attempts.append(Attempt("reboot" if cause else "boot", cause, evidence))
         kernel.on_exit.append(self._exited)
 
     def _exited(self, process: Process) -> None:
@@ -156,6 +161,7 @@ class BootWatch:
         attempt = self.attempts[-1]
         if entry.level in "EF":
             attempt.evidence.last_words[entry.pid] = self.phone.kernel.now, entry.message
+            attempt.evidence.needed_installd |= entry.tag == "Installer"
         elif LAST_PHASE in attempt.phases:
             return
         elif entry.tag.startswith(PREFIX):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from sim.device import Phone
+from sim.framework import installd
 from sim.init.init import Init
 from sim.init.services import Happening, Supervised
 from sim.kernel.task import Process
@@ -28,6 +29,8 @@ class Evidence:
     since: int
     last_words: dict[int, tuple[int, str]] = field(default_factory=dict)  # each pid's latest error
     lookups: dict[int, tuple[int, str]] = field(default_factory=dict)  # by pid: when, and what for
+    needed_installd: bool = False  # and could not reach it
+    rebooted_by: str | None = None  # if init itself ended the boot before this one
     servers: list[tuple[int, Process]] = field(default_factory=list)  # dead system_servers
 
 
@@ -48,6 +51,7 @@ class Doctor:
         suspects = [*memory, *self._overflow(), *(f for f in failures if f.subject in vital)]
         first = (
             min(suspects, key=lambda incident: incident.time_s, default=None)
+            or next(self._loops(vital), None)
             or next(self._absences(waits), None)
             or Incident(time_s=seconds(self.kernel.now), subject="the phone", what=ending)
         )
@@ -56,7 +60,7 @@ class Doctor:
             return each.subject in vital or (first in memory and each.what.endswith(STARVED))
 
         later = [*filter(follows, failures), *_tallied([*self._orders(), *self._victims()])]
-        fallout = [each for each in later if each is not first and each.time_s >= first.time_s]
+        fallout = [each for each in later if each != first and each.time_s >= first.time_s]
         return Diagnosis(
             first=first,
             fallout=tuple(sorted(fallout, key=lambda incident: incident.time_s)),
@@ -155,6 +159,15 @@ class Doctor:
             what = f"overflowed its stack: `on {action.trigger}` at {action.where} triggers itself"
             yield Incident(time_s=seconds(self.kernel.now), subject="init", what=what)
 
+    def _loops(self, vital: set[str]) -> Iterator[Incident]:
+        """Nothing failed, but the rc files keep undoing the boot."""
+        if cause := self.evidence.rebooted_by:
+            what = f"keeps being rebooted by {cause}"
+            yield Incident(time_s=seconds(self.evidence.since), subject="the phone", what=what)
+        for each in _tallied(self._orders()):
+            if each.subject in vital and each.times > 1:
+                yield each
+
     def _vital(self, waits: tuple[Wait, ...]) -> set[str]:
         """The boot needs these, or their exit restarts one that it needs, or stops the phone."""
         vital = {"system_server"}
@@ -182,6 +195,8 @@ class Doctor:
         if command := self.init.waiting:
             why = f"nothing creates it, and the `wait` at {command.where} holds up all that follows"
             yield Wait(process="init", waits_for=command.words[1], why=why)
+        if evidence.needed_installd:
+            yield Wait(process="system_server", waits_for="installd", why=self._why_not("installd"))
         for process in kernel.processes.values():
             time, wanted = evidence.lookups.get(process.pid, (0, ""))
             if process in kernel.binder.procs and not kernel.binder.manager:
@@ -208,7 +223,7 @@ class Doctor:
     def _program(self, wanted: str) -> str | None:
         daemons = self.kernel.profile.release.image.daemons
         offering = (path for path, daemon in daemons.items() if wanted in daemon.services)
-        known = {"servicemanager": SERVICEMANAGER, "zygote": APP_PROCESS}
+        known = {"servicemanager": SERVICEMANAGER, "zygote": APP_PROCESS, "installd": installd.PATH}
         return known.get(wanted) or next(offering, None)
 
     def _provider(self, wanted: str) -> Supervised | None:

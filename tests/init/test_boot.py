@@ -138,6 +138,23 @@ def test_a_broken_rc_file_is_blamed_for_what_it_did(edited, old, new, subject, s
     assert first.subject == subject and says in first.what
 
 
+@pytest.mark.parametrize(
+    ("more", "subject", "says"),
+    [
+        ("on property:init.svc.zygote=running\n restart zygote", "zygote", "by `restart` at"),
+        ("on boot\n powerctl reboot", "the phone", "keeps being rebooted"),
+    ],
+)
+def test_a_loop_that_the_rc_file_makes_is_blamed_on_it(edited, more, subject, says):
+    first = diagnosis(settings=edited(android="4.4", more=more)).first
+    assert first.subject == subject and says in first.what
+
+
+def test_a_first_boot_needs_installd():
+    found = diagnosis({"remove": "installd"}, settings={"dalvik.first_boot": True})
+    assert found.first.subject == found.waits[0].waits_for == "installd"
+
+
 @pytest.mark.parametrize("ram", ["16MB", "32MB"])
 def test_a_phone_that_is_too_small_says_so(droidsim, ram):
     ran = droidsim("run", "boot", "--profile", "lowend-64mb", "--set", f"memory.ram={ram}")
