@@ -93,6 +93,7 @@ class FrameworkRules:
     distrusts_ui: bool = False  # a process that has shown UI gains little from its components
     activity_bindings: bool = True  # a service bound by the activity in front is foreground
     ranks_stopping: bool = False  # an activity is perceptible until it has stopped
+    heavy_in_background: bool = False  # the heavy-weight process's CPU group
     background_gcs: bool = True
     start_modes: bool = True  # a service can decline to be restarted
     kills_background_anr: bool = True
@@ -156,6 +157,7 @@ _KITKAT = replace(
     distrusts_ui=True,
     activity_bindings=False,
     ranks_stopping=True,
+    heavy_in_background=True,
     background_gcs=False,
     dies_with_servicemanager=False,
     broadcast_timeouts=(10 * SECOND, MINUTE),

@@ -55,6 +55,7 @@ class Connections:
     def disconnect(self, thread: Thread, client: ProcessRecord, full_name: str) -> Body[None]:
         named = [c for c in client.connections if c.target.full_name == full_name]
         yield from self.close(thread, [c for c in named if not c.from_activity])
+        self.manager.processes.update_ranks(thread)
 
     def close(self, thread: Thread, connections: list[Connection]) -> Body[None]:
         for connection in connections:
@@ -63,4 +64,3 @@ class Connections:
             connection.target.connections.remove(connection)
             if isinstance(connection.target, ServiceRecord):
                 yield from self.services.bring_down_if_unused(thread, connection.target)
-        self.manager.processes.update_ranks(thread)

@@ -38,6 +38,7 @@ class Ranker:
         links = [
             (record, connection)
             for record in recent_first
+            if record.services or record.providers
             for component in (*record.services, *record.providers)
             for connection in component.connections
             if connection.client is not record
@@ -79,7 +80,7 @@ class Ranker:
         if record.services and any(service.foreground for service in record.services):
             yield Rank(ranks.noticed, "foreground-service", False)
         if activity and app.heavy_weight and ranks.heavy is not None:
-            yield Rank(ranks.heavy, "heavy", False)
+            yield Rank(ranks.heavy, "heavy", self.rules.heavy_in_background)
         if app.home and record.shown_ui:
             yield Rank(ranks.home, "home")
         if activity:

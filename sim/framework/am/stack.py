@@ -213,3 +213,4 @@ class ActivityStack:
         yield from self.processes.send(thread, record, "destroy_activity")
         own = [connection for connection in record.connections if connection.from_activity]
         yield from self.manager.connections.close(thread, own)
+        self.processes.update_ranks(thread)
