@@ -212,4 +212,7 @@ class Patience:
         ended = [life.name for life in lives if life.end is not None]
         if ended.count("zygote") + ended.count(APP_PROCESS) >= self._most:
             return f"it was in a boot loop, and zygote had exited {self._most} times"
+        for app in self.watch.phone.apps.values():
+            if app.home and (deaths_of_home := ended.count(app.process_name)) >= self._most:
+                return f"the home app had died {deaths_of_home} times"
         return None
