@@ -3,9 +3,11 @@ profile: g1
 set: {dalvik.first_boot: true}
 steps:
   - boot
-  - expect: {that: ["count(dexopts[route=vm]) == 5", "count(dexopts[route=installd]) >= 71"]}
   - reboot
-  - expect: {that: ["count(dexopts) == count(dexopts[why=missing])", "count(dexopts[route=vm]) == 5"]}
+  - expect:                          # each file was optimised once, in the first boot
+      that:
+        - count(dexopts[route=vm]) == 5
+        - count(dexopts[route=installd]) == 71
   - update: framework
   - reboot
   - expect:

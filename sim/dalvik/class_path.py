@@ -11,7 +11,7 @@ BOOT_OAT, BOOT_IMAGE = "boot.oat", "boot.art"
 
 
 class Dex(NamedTuple):
-    """The classes in an archive. A real file gives the last three; otherwise they are estimated."""
+    """The classes in an archive. A real file gives the last four; else they are estimated."""
 
     source: str
     odex_size: int
@@ -19,6 +19,7 @@ class Dex(NamedTuple):
     ids: int | None = None  # of strings, types, methods and fields
     linear_alloc: int | None = None  # to load every class
     class_metadata: int | None = None  # for a mean one
+    fault: str = ""  # why dexopt cannot read it
 
     def size(self, profile: Profile) -> int:
         """Before dexopt."""

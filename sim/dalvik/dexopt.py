@@ -126,6 +126,9 @@ class _Optimiser:
             kernel.log(thread, "E", "dalvikvm", f"DexOpt: No space left on device ({sizes})")
             return 1
         yield from self._unzip()
+        if fault := self.job.inputs[0].fault:
+            kernel.log(thread, "E", "dalvikvm", f"DexOpt: {fault}")
+            return 1
         try:
             load = yield from self._timed(self._load())
         except Abort:

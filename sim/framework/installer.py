@@ -145,7 +145,10 @@ class _Installation:
         try:
             yield from self._write(thread, new.apk, new.app.apk_size, self.candidate.content)
             yield thread.compute(new.app.apk_size * self.profile.costs.dalvik.dexopt.certificates)
-            if not (yield from manager.optimise(thread, new.dex, new.uid)) and not reasons:
+            # LinearAlloc overflows by itself. Any other fault stops dexopt before it loads.
+            faults = [r.partition(": ")[2] for r in reasons if "LinearAlloc" not in r]
+            dex = new.dex and new.dex._replace(fault="; ".join(faults))
+            if not (yield from manager.optimise(thread, dex, new.uid)) and not reasons:
                 reasons.append(f"{DEXOPT}: dexopt did not finish; the log says why")
             if reasons:
                 return

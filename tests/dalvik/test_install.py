@@ -116,6 +116,15 @@ def test_too_many_classes_abort_dexopt():
     assert phone.lines("status=0x000b, process failed")
 
 
+def test_a_dex_of_a_later_version_stops_dexopt_before_it_loads():
+    phone, reasons = Phone(), ("INSTALL_FAILED_DEXOPT: DEX version 038",)
+    candidate = installer.Candidate("x", App(package=PACKAGE), reasons=reasons)
+    clock.wait_for(phone.phone, installer.install(phone.packages, candidate))
+    result = phone.result()
+    assert result.installs[0].reasons == reasons and not result.dexopts[0].ok
+    assert phone.lines("DexOpt: ") == ["DexOpt: DEX version 038"]
+
+
 @pytest.mark.parametrize("victim", ["system_server", "installd", "dexopt"])
 def test_a_death_during_an_install_leaves_the_phone_as_it_was(victim):
     phone = Phone()
