@@ -5,6 +5,7 @@ Only the manifest and the DEX files of a zip are inflated. Signatures are notice
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ FILE_LIMIT = 256 * MB
 INFLATED_LIMIT = GB  # all entries together, by their stated sizes
 DEX_LIMIT = 64 * MB  # all DEX files together
 MANIFEST_LIMIT = 4 * MB
+ENTRY_LIMIT = 200_000
 MANIFEST = "AndroidManifest.xml"
 _DEX_NAME = re.compile(r"classes\d*\.dex")
 _HINTS = {
@@ -33,7 +35,15 @@ _HINTS = {
     "MANIFEST.MF": "if a phone's image has an ODEX beside it, give that",
 }
 # Everything that zipfile raises on a damaged archive.
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+    struct.error,
+)
 
 
 class Entry(NamedTuple):
@@ -68,6 +78,8 @@ def open_archive(data: bytes, name: str) -> Archive:
         return Archive(name, "odex", len(data), (odex.dex,), odex.source, odex=odex)
     if not data.startswith(b"PK"):
         raise InputError.at(name, "is not an APK, JAR, DEX or ODEX file" if data else "is empty")
+    if data.count(b"PK\x01\x02") > ENTRY_LIMIT:
+        raise InputError.at(name, f"has more than the limit of {ENTRY_LIMIT:,} entries")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as file:
             return _unzip(file, name, len(data))

@@ -95,7 +95,7 @@ class _Work:
             self._note_unlinked(definition)
         elif linked.definition is not definition:
             self.counts["shadowed"] += 1
-        elif self.dex.optimised and definition.flags & PREVERIFIED:
+        elif self.dex.optimised and definition.flags & (PREVERIFIED | OPTIMISED):
             self.counts["verified"] += 1
             self._count(definition)
         elif findings := [_record(found) for found in self.verifier.verify(self.dex, definition)]:

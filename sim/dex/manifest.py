@@ -19,6 +19,7 @@ from sim.results.apk import Component, ComponentKind, Manifest
 _XML, _STRINGS, _RESOURCE_IDS, _START, _END = 0x3, 0x1, 0x180, 0x102, 0x103
 _STRING, _FIRST_INT, _LAST_INT = 0x03, 0x10, 0x1F
 _UTF8 = 0x100
+_PRIVATE_PROVIDERS = 17  # the target API from which a provider is not exported unless it says so
 _LONGEST = 1024  # characters of a string that are kept; no name that matters is longer
 # Android finds its own attributes by these ids, so obfuscators are free to blank their names.
 _ATTRIBUTES = {
@@ -32,7 +33,6 @@ _ATTRIBUTES = {
     0x01010010: "exported",
     0x01010011: "process",
     0x01010018: "authorities",
-    0x01010202: "targetActivity",
     0x0101020C: "minSdkVersion",
     0x0101021B: "versionCode",
     0x0101021C: "versionName",
@@ -83,6 +83,7 @@ def read_manifest(data: bytes, where: str) -> Manifest:
     sdk, application = root.first("uses-sdk"), root.first("application")
     process = _process(application, package, package)
     minimum = sdk.number("minSdkVersion", 1)
+    target = sdk.number("targetSdkVersion", minimum)
     needed = [
         library for library in application.all("uses-library") if library.flag("required", True)
     ]
@@ -91,7 +92,7 @@ def read_manifest(data: bytes, where: str) -> Manifest:
         version_code=root.number("versionCode", 0),
         version_name=root.text("versionName"),
         min_sdk=minimum,
-        target_sdk=sdk.number("targetSdkVersion", minimum),
+        target_sdk=target,
         max_sdk=sdk.number("maxSdkVersion", 0) or None,
         codename=sdk.text("minSdkVersion") or sdk.text("targetSdkVersion"),
         shared_user_id=root.text("sharedUserId"),
@@ -102,11 +103,13 @@ def read_manifest(data: bytes, where: str) -> Manifest:
         has_code=application.flag("hasCode", True),
         permissions=root.names("uses-permission"),
         libraries=tuple(library.text("name") for library in needed),
-        components=tuple(_components(application, package, process)),
+        components=tuple(_components(application, package, process, target)),
     )
 
 
-def _components(application: _Element, package: str, process: str) -> Iterator[Component]:
+def _components(
+    application: _Element, package: str, process: str, target: int
+) -> Iterator[Component]:
     for element in application.children:
         kind = element.tag.removesuffix("-alias")
         name = element.text("name")
@@ -118,7 +121,9 @@ def _components(application: _Element, package: str, process: str) -> Iterator[C
             name=f"{package}.{name.lstrip('.')}" if name.find(".") <= 0 else name,
             process=_process(element, package, process),
             launcher=kind == "activity" and any(map(_launches, filters)),
-            exported=element.flag("exported", bool(filters) or kind == "provider"),
+            exported=element.flag(
+                "exported", target < _PRIVATE_PROVIDERS if kind == "provider" else bool(filters)
+            ),
             permission=element.text("permission") or application.text("permission"),
             actions=_gathered(filters, "action"),
             categories=_gathered(filters, "category"),

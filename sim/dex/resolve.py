@@ -65,16 +65,14 @@ def _accessible(referrer: Class, member: Field | Method) -> bool:
 
 def _find_field(owner: Class, ref: FieldRef, static: bool) -> Field | None:
     key = ref.name, ref.type
-    searched = [*owner.lineage(), *owner.interfaces] if static else list(owner.lineage())
-    if static:  # an interface's constant hides a superclass's field
-        inherited = owner.superclass.interfaces if owner.superclass else []
-        searched[1:1] = owner.interfaces[len(inherited) :]
-    for candidate in searched:
-        if found := candidate.fields.get(key):
-            return found
-    if any(candidate.known is not Known.FULLY for candidate in searched):
-        return Field(SOME_BOOT_CLASS, ref, PUBLIC | STATIC * static)
-    return None
+    unsure = False
+    for ancestor in owner.lineage():  # an interface's constant hides a superclass's field
+        inherited = len(ancestor.superclass.interfaces) if ancestor.superclass else 0
+        for candidate in ancestor, *ancestor.interfaces[inherited:]:
+            if found := candidate.fields.get(key):
+                return found
+            unsure |= candidate.known is not Known.FULLY and (static or candidate is ancestor)
+    return Field(SOME_BOOT_CLASS, ref, PUBLIC | STATIC * static) if unsure else None
 
 
 def _find_direct(owner: Class, ref: MethodRef) -> Method | None:

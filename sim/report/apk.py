@@ -194,10 +194,9 @@ def _assumptions(apk: Apk) -> Iterator[str]:
     dexopt = apk.dexopt
     if dexopt and not dexopt.real_boot_class_path:
         yield (
-            f"Of the framework's classes, {dexopt.tabled_boot_classes:,} came from the shipped "
-            f"table and {dexopt.assumed_boot_classes:,} were assumed from their names; their "
-            f"members were assumed to exist. That left "
-            f"{counted(dexopt.unquickened_instructions, 'instruction')} in "
+            f"Framework classes: {dexopt.tabled_boot_classes:,} from the shipped table and "
+            f"{dexopt.assumed_boot_classes:,} assumed by name, all with their members assumed. "
+            f"That left {counted(dexopt.unquickened_instructions, 'instruction')} in "
             f"{counted(dexopt.partly_optimised_classes, 'class', 'classes')} unoptimised. "
             "--boot-class-path takes a phone's own files."
         )

@@ -11,8 +11,8 @@ from sim.dex.verifier.types import Type
 
 _THROWING = {op for op, o in OPCODES.items() if o.throws} - {BY_NAME["fill-array-data"].code}
 _ENDING = {op for op, opcode in OPCODES.items() if not opcode.continues}
-# Registers visited for each code unit, before a method is given up on. Real ones need under 500.
-_EFFORT = 5_000
+# Effort is counted in registers visited, and bounds time and memory on a pathological method.
+_STEP, _EFFORT_PER_UNIT, _MOST_EFFORT = 20, 5_000, 30_000_000
 
 
 class Flow:
@@ -22,13 +22,13 @@ class Flow:
         self.queue: list[int] = []
         self.queued: set[int] = set()
         self.deferred: dict[int, LinkError] = {}
-        self.effort = _EFFORT * frame.code.length + (1 << 17)
+        self.effort = min(_EFFORT_PER_UNIT * (frame.code.length + 16), _MOST_EFFORT)
 
     def run(self) -> dict[int, LinkError]:
         """The instructions that would throw for want of something. Raises what rejects a class."""
         frame, code = self.frame, self.frame.code
-        largest = frame.linker.rules.largest_method
-        if largest and code.registers * code.length > largest:
+        largest = frame.linker.rules.largest_method or _MOST_EFFORT
+        if code.registers * code.length > largest:
             frame.fail(f"{code.registers} registers × {code.length} code units is too large")
         self._reach(0)
         try:
@@ -36,6 +36,7 @@ class Flow:
                 pc = heappop(self.queue)
                 self.queued.remove(pc)
                 self._walk(pc)
+                self.effort -= _STEP * (frame.pc - pc)
         except IndexError:
             frame.fail(f"it uses a register beyond the method's {code.registers}")
         return self.deferred
@@ -43,7 +44,7 @@ class Flow:
     def _walk(self, start: int) -> None:
         """Follows straight-line code from a join to the next."""
         frame = self.frame
-        _, instructions, position, branches, handlers, joins = frame.structure
+        _, instructions, position, branches, handlers, _, joins = frame.structure
         frame.registers, frame.result_pc = self.seen[start].copy(), -1
         for at in range(position[start], len(instructions)):
             instruction = instructions[at]
@@ -68,13 +69,12 @@ class Flow:
                 for target in branches[pc]:
                     self._reach(target)
             if op in _ENDING:
-                self.effort -= 20 * (at - position[start])
                 return None
         frame.fail("control runs off the end of the method")
 
     def _reach(self, pc: int) -> None:
         registers, before = self.frame.registers, self.seen.get(pc)
-        self.effort -= 20 + len(registers)
+        self.effort -= _STEP + len(registers)
         if self.effort < 0:
             self.frame.fail("the method is too tangled to verify")
         if before is None:

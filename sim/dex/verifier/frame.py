@@ -57,7 +57,7 @@ class Frame:
         cause = f"v{register} holds {describe(held)}, where {wanted} is needed"
         if isinstance(held, Class) and innermost(held).known is Known.ABSENT:
             absent = innermost(held).descriptor
-            raise Unverifiable(self.pc, absent, f"{cause}, and the former cannot be loaded")
+            raise Unverifiable(self.pc, absent, f"{cause}; {java_name(absent)} cannot be loaded")
         self.fail(cause)
 
     def set(self, register: int, value: Type) -> None:
@@ -114,18 +114,12 @@ class Frame:
         return array and array.element
 
     def replace(self, old: Type, new: Type) -> None:
-        registers = self.registers
-        for _ in range(registers.count(old)):
-            registers[registers.index(old)] = new
+        if old in self.registers:
+            self.registers = [new if held == old else held for held in self.registers]
 
     def caught(self) -> Class:
         """What the handlers that start here have in common."""
-        names = dict.fromkeys(
-            name or "Ljava/lang/Throwable;"
-            for block in self.code.tries
-            for name, pc in block.handlers
-            if pc == self.pc
-        )
+        names = self.structure.catches.get(self.pc)
         if not names:
             self.fail("move-exception is not at the start of a handler")
         classes = [c for c in map(self.linker.find, names) if c and self.owner.can_see(c)]

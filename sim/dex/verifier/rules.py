@@ -32,6 +32,13 @@ _LETTERS |= {"boolean": "Z", "byte": "B", "char": "C", "short": "S"}
 # The first letters of the types that each variant of an instruction moves.
 _VARIANTS = {"wide": "JD", "object": "L[", "": "IF", **_LETTERS}
 _SIZES = {"Z": 1, "B": 1, "S": 2, "C": 2, "I": 4, "F": 4, "J": 8, "D": 8}
+_RANGES = {
+    BOOLEAN: (0, 1),
+    BYTE: (-0x80, 0x7F),
+    SHORT: (-0x8000, 0x7FFF),
+    CHAR: (0, 0xFFFF),
+    INT: (-(2**31), 2**31 - 1),
+}
 _CATEGORIES = {"wide": WIDE, "": NARROW}
 
 
@@ -135,14 +142,16 @@ def _array_access(put: bool, variant: str, f: Frame, i: Instruction) -> None:
     element = f.element(i.b)
     if element and element.descriptor[0] not in _VARIANTS[variant]:
         f.mismatch(i.b, f"an array that suits {OPCODES[i.op].name}")
-    if variant == "object":
-        f.reference(i.a) if put else f.set(i.a, element or constant(0))
-    elif element:
-        f.value(i.a, element.descriptor) if put else f.set(i.a, f.types.of(element.descriptor))
+    if put and variant == "object":
+        f.reference(i.a)  # whether it suits the array is checked when it runs
+    elif put and element:
+        f.value(i.a, element.descriptor)
     elif put:
         f.primitive(i.a, _CATEGORIES.get(variant, NARROW))
+    elif element:
+        f.set(i.a, f.types.primitives.get(element.descriptor, element))
     else:  # the array is null, so any value will do
-        f.set(i.a, WIDE if variant == "wide" else constant(1))
+        f.set(i.a, WIDE if variant == "wide" else constant(0))
 
 
 def _field_access(static: bool, put: bool, variant: str, f: Frame, i: Instruction) -> None:
@@ -182,7 +191,7 @@ def _invoke(kind: str, f: Frame, i: Instruction) -> None:
     if ref.name == "<init>":
         _construct(f, i.args[0], method)
     elif this:
-        f.reference(i.args[0]) if kind == "interface" else f.instance(i.args[0], method.owner)
+        f.instance(i.args[0], method.owner)
     f.result, f.result_pc = f.types.of(ref.proto.returns), i.pc
 
 
@@ -221,14 +230,12 @@ def _compare(equality: bool, f: Frame, *registers: int) -> None:
 
 
 def _shifted(held: int, count: int, unsigned: bool) -> int:
-    """The narrower uses that a right shift by a literal opens up; javac leaves out the cast."""
-    if count == 0 or (held & (BYTE | SHORT) and not held & CHAR and unsigned):
-        return held if count == 0 else 0
-    bits = 1 if held & BOOLEAN else 8 if held & BYTE else 16 if held & (SHORT | CHAR) else 32
-    if unsigned or held & CHAR:
-        top = (1 << bits - bool(held & (BYTE | SHORT) and bits > 1)) - 1 >> count
-        return constant(top) & ~(NARROW | NULL)
-    return constant(-1 << bits - 1 >> count) & ~NARROW
+    """The uses of a value shifted right by a literal: javac leaves out a cast that does nothing."""
+    ranges = [bounds for use, bounds in _RANGES.items() if held & use]
+    low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
+    if unsigned and count and low < 0:
+        low, high = 0, 0xFFFFFFFF
+    return constant(low >> count) & constant(high >> count) & ~(NARROW | NULL)
 
 
 def _arithmetic(opcode: Opcode) -> Rule:
@@ -249,7 +256,7 @@ def _arithmetic(opcode: Opcode) -> Rule:
         elif literal and logical:
             right = constant(i.c)
         elif literal and verb in ("shr", "ushr"):
-            value |= _shifted(left, i.c & 31, verb == "ushr") & (BOOLEAN | BYTE | SHORT | CHAR)
+            value |= _shifted(left, i.c & 31, verb == "ushr")
         f.set(i.a, f.types.primitives["Z"] if logical and left & right & BOOLEAN else value)
 
     return rule

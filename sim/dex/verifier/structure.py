@@ -39,6 +39,7 @@ class Structure(NamedTuple):
     position: dict[int, int]  # of each instruction in the list, by pc
     branches: dict[int, Sequence[int]]  # where each branch or switch may lead
     handlers: dict[int, tuple[int, ...]]  # for each instruction inside a try block
+    catches: dict[int, dict[str, None]]  # the exception types of each handler, in order
     joins: set[int]  # every pc that is reached other than from the instruction before it
 
 
@@ -48,9 +49,8 @@ def check_structure(dex: DexFile, code: Code) -> Structure:
     if not units:
         raise BadCode(0, "the method has no instructions")
     instructions = decode(units, dex.version >= "038")
-    found = Structure(
-        units, instructions, {i[0]: n for n, i in enumerate(instructions)}, {}, {}, {0}
-    )
+    position = {instruction.pc: at for at, instruction in enumerate(instructions)}
+    found = Structure(units, instructions, position, {}, {}, {}, {0})
     sizes = {
         "string": len(dex.strings),
         "type": len(dex.types),
@@ -115,6 +115,8 @@ def _check_tries(found: Structure, code: Code) -> None:
         targets = tuple(dict.fromkeys(pc for _, pc in handlers))
         if not all(pc in found.position for pc in targets):
             raise BadCode(start, "an exception handler is not the start of an instruction")
+        for name, pc in handlers:
+            found.catches.setdefault(pc, {})[name or "Ljava/lang/Throwable;"] = None
         found.joins.update(targets)
         found.handlers.update(dict.fromkeys(range(start, end), targets))
         covered = end

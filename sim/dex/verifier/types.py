@@ -5,8 +5,7 @@ can serve as a byte, a short or an int; the constant 0 as any narrow type or as 
 all is a register that is unset, or that paths disagree about.
 """
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from sim.dex.classes import Class, Known
 from sim.dex.items import OBJECT, PUBLIC
@@ -40,8 +39,7 @@ _WORDS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Unbuilt:
+class Unbuilt(NamedTuple):
     """An object whose constructor has not run."""
 
     of: Class
