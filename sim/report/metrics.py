@@ -26,7 +26,8 @@ class Look(NamedTuple):
         return f"{exact.number(value, sign)} ±{exact.number(high - value)}"
 
     def mean(self, summary: Summary) -> str:
-        return self.spread(summary.mean, summary.high)
+        """Passing is yes or no, for which Student's interval would run past 0 and 100."""
+        return self.spread(summary.mean, None if summary.metric == "ok" else summary.high)
 
     def difference(self, summary: Summary) -> str:
         return self.spread(summary.difference, summary.difference_high, "+")

@@ -59,7 +59,7 @@ def _trade(tuning: Tuning, grid: Grid) -> Table:
     shown = [t for t in tuning.trials if t.frontier or t == tuning.best or t.variant == 0]
     rows = [
         [
-            " ".join(f"{pages / PAGES_IN_MB:g}" for pages in trial.minfree),
+            " ".join(f"{round(pages / PAGES_IN_MB, 1):g}" for pages in trial.minfree),
             *(look(name).number(grid(trial.variant, name).mean) for name in metrics),
             _remark(tuning, trial),
         ]
@@ -68,8 +68,10 @@ def _trade(tuning: Tuning, grid: Grid) -> Table:
     adj = " ".join(map(str, tuning.adj))
     headers = [f"minfree, MB, for\nadj {adj}", *(look(name).label for name in metrics), ""]
     hidden = len(tuning.trials) - len(shown)
-    note = f"Left out: {hidden} that another table beat on both kills and refaults." * bool(hidden)
-    note += " x broke a limit." * any(trial.misses for trial in shown)
+    note = f"Left out: {hidden} that lost launches, or were beaten on both counts." * bool(hidden)
+    note += "\nx broke a limit, failed an `expect`, or killed more of what was on screen." * any(
+        trial.misses for trial in shown
+    )
     return Table("Kills against thrashing", headers, rows, f"l{'r' * len(metrics)}l", note.strip())
 
 
@@ -80,7 +82,7 @@ def _remark(tuning: Tuning, trial: TableTrial) -> str:
 
 def _init_rc(tuning: Tuning) -> str:
     if not tuning.rewritten:
-        return f"{tuning.init_rc}\n"
+        return f"# In place of the line that writes minfree now.\n{tuning.init_rc}\n"
     why = "# This release's activity manager writes its own table as it starts."
     return f"{why}\non property:sys.boot_completed=1\n    {tuning.init_rc}\n"
 

@@ -19,6 +19,8 @@ PATIENCE_S = 10  # for the scheduler to answer
 class Cluster:
     def __init__(self, address: str, tell: Callable[[str], None]) -> None:
         self.where = f"--scheduler {address}"
+        if not address.strip():  # Dask would start a cluster of its own
+            raise InputError.at("--scheduler", "needs an address, such as tcp://127.0.0.1:8786")
         try:
             import distributed
         except ImportError:

@@ -18,11 +18,12 @@ from sim.spec.scenario import Scenario, Source, load_scenario
 from sim.spec.steps.base import Step
 from sim.spec.units import HOUR
 from sim.study import pool
-from sim.study.job import Done, Job, Lost, Outcome, Wanted, broken, execute, pickled_policy
+from sim.study.job import Done, Job, Lost, Outcome, broken, execute, pickled_policy
 from sim.study.progress import Progress
 from sim.study.store import Store, inputs_digest
 
 ATTEMPTS = 3  # at a run whose worker dies
+REQUESTS = 6  # for one file each; a run that needs more is done here, to learn them all at once
 POOL_PAYS_S = 2.0  # starting workers costs about half a second
 MOST_JOBS = 1024
 
@@ -144,7 +145,6 @@ class Runner:
         return self._workers is not None
 
     def _share_out(self, batch: "_Batch", workers: Workers) -> None:
-        losses: Counter[int] = Counter()
         running = 0
         while batch.waiting or running:
             for _ in range(min(len(batch.waiting), workers.capacity() - running)):
@@ -153,18 +153,25 @@ class Runner:
                 running += 1
             ticket, outcome = workers.finished()
             running -= 1
-            if isinstance(outcome, Wanted):
-                (question,) = outcome.args
-                self._sent = self._sent | {question: self._ask(question)}
-            elif isinstance(outcome, Lost):
-                losses[ticket] += 1
-                if losses[ticket] == ATTEMPTS:
-                    error = f"{outcome.why}, at each of {ATTEMPTS} attempts"
-                    outcome = Done(broken(batch.job(ticket).scenario, error))
-            if isinstance(outcome, Done):
-                self._finish(batch, ticket, outcome)
+            if done := self._settle(batch, ticket, outcome):
+                self._finish(batch, ticket, done)
             else:
                 batch.waiting.appendleft(ticket)
+
+    def _settle(self, batch: "_Batch", ticket: int, outcome: Outcome) -> Done | None:
+        """None if the run is to be sent out again."""
+        if isinstance(outcome, Done):
+            return outcome
+        if isinstance(outcome, Lost):
+            batch.losses[ticket] += 1
+            error = f"{outcome.why}, at each of {ATTEMPTS} attempts"
+            given_up = batch.losses[ticket] == ATTEMPTS
+            return Done(broken(batch.job(ticket).scenario, error)) if given_up else None
+        batch.requests[ticket] += 1
+        done = execute(batch.job(ticket), self._ask) if batch.requests[ticket] > REQUESTS else None
+        wanted = *outcome.args, *(done.read if done else ())
+        self._sent = self._sent | {question: self._ask(question) for question in wanted}
+        return done
 
     def _finish(self, batch: "_Batch", ticket: int, done: Done) -> None:
         variant = batch.runs[ticket][0]
@@ -193,6 +200,8 @@ class _Batch:
         self.runs = runs
         self.waiting: deque[int] = deque()
         self.rows: dict[int, Row] = {}
+        self.losses: Counter[int] = Counter()
+        self.requests: Counter[int] = Counter()
 
     def job(self, ticket: int) -> Job:
         variant, seed = self.runs[ticket]

@@ -189,8 +189,8 @@ class _Search:
         return sum(self._misses(trial.rows, self.own.rows).values()), score
 
     def _record(self, trial: _Trial) -> TableTrial:
-        costs = [_costs(other) for other in self.trials.values()]
-        kills, refaults = mine = _costs(trial)
+        costs = [self._costs(other) for other in self.trials.values()]
+        kills, refaults = mine = self._costs(trial)
         beaten = any(
             other != mine and other[0] <= kills and other[1] <= refaults for other in costs
         )
@@ -201,9 +201,9 @@ class _Search:
             frontier=not beaten and kills < inf,
         )
 
-
-def _costs(trial: _Trial) -> tuple[float, float]:
-    """Kills against thrashing. A phone that skipped some of the work is left out."""
-    if any(row.error or row.stopped or row.failed_launches for row in trial.rows):
-        return inf, inf
-    return mean(trial.rows, "kills") or 0, mean(trial.rows, "refaults") or 0
+    def _costs(self, trial: _Trial) -> tuple[float, float]:
+        """Kills against thrashing. A table under which some of the work was skipped has none."""
+        failed = [mean(one.rows, "failed_launches") or 0 for one in (trial, self.own)]
+        if failed[0] > failed[1] or any(row.error or row.stopped for row in trial.rows):
+            return inf, inf
+        return mean(trial.rows, "kills") or 0, mean(trial.rows, "refaults") or 0

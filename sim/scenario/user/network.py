@@ -10,11 +10,10 @@ from sim.framework.activity_thread import ActivityThread
 from sim.framework.runtime import Runtime
 from sim.framework.services import power
 from sim.spec.power import WakeLock
-from sim.spec.units import MINUTE, SECOND
+from sim.spec.units import SECOND
 
 SMS_APP, SMS_RECEIVED = "messages", "android.provider.Telephony.SMS_RECEIVED"
 RADIO_TAIL = 5 * SECOND  # it stays powered after a transfer; assumed
-LONGEST = 5 * MINUTE  # that a sync keeps the phone awake; assumed
 
 
 class Network:
@@ -44,7 +43,7 @@ class Network:
 
 def _transfer(runtime: Runtime, app: str, tag: str, done: Event) -> None:
     manager = power.manager_of(runtime)
-    _power_radio(manager, app, tag, LONGEST)
+    power.stay_awake(runtime, done, app, tag, "radio")
     done.callbacks.append(lambda _: _power_radio(manager, app, tag, RADIO_TAIL))
 
 

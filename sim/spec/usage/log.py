@@ -43,11 +43,12 @@ def read(
     """`apps` leads from each name that the log may use, in lower case, to an app."""
     found = table.read(path)
     rows = _of_user(found, user)
-    problems = [*_unknown(path, rows, apps)]
+    faults = [*_unknown(rows, apps)]
     try:
         starts, lengths = _times(found, rows, order)
     except times.TimeFault as fault:
-        problems.insert(0, Problem(f"{path}:{fault.line}", str(fault)))
+        faults += [(one.line, str(one)) for one in (fault, *fault.others)]
+    problems = [Problem(f"{path}:{line}", cause) for line, cause in sorted(faults)]
     if len(problems) > MOST_PROBLEMS:
         more = Problem(str(path), f"and {len(problems) - MOST_PROBLEMS} more mistakes")
         problems[MOST_PROBLEMS:] = [more]
@@ -84,23 +85,23 @@ def _of_user(found: table.Table, user: str | None) -> Rows:
     return rows
 
 
-def _unknown(path: Path, rows: Rows, apps: Mapping[str, str]) -> Iterator[Problem]:
+def _unknown(rows: Rows, apps: Mapping[str, str]) -> Iterator[tuple[int, str]]:
     """Each unknown word once, at its first line."""
     seen = {*apps}
     for line, row in rows:
         name, event = key(row["app"]), row.get("event", "open")
         if not name:
-            yield Problem(f"{path}:{line}", "names no app")
+            yield line, "names no app"
         elif name not in seen and OTHERS not in apps:
             seen.add(name)
             known = [word for word in apps if "." not in word]
             hint = suggest(name, known) if len(seen) < len(apps) + MOST_PROBLEMS else ""
             cause = f"unknown app '{row['app'][:60]}' (`names` can map it); {hint}"
-            yield Problem(f"{path}:{line}", cause)
+            yield line, cause
         if _event(event) is None and f"event {event}" not in seen:
             seen.add(f"event {event}")
             cause = f"unknown event '{event[:60]}'; use Opened, Closed, User Interaction or Broken"
-            yield Problem(f"{path}:{line}", cause)
+            yield line, cause
 
 
 def key(name: str) -> str:
@@ -127,9 +128,9 @@ def _times(
 
 
 def _stamp(row: dict[str, str]) -> str:
-    """A date column goes with a column that holds only the time of day."""
-    of_day = row.get("date") and re.match(r"\d\d?:", row["time"])
-    return f"{row['date']} {row['time']}" if of_day else row["time"]
+    """A date column goes with the time column, unless that holds a date or Unix time itself."""
+    whole = "date" not in row or re.match(r"[^:]*[/a-zA-Z-].*:|\d+\.\d+\.\d+ |\d{9}", row["time"])
+    return row["time"] if whole else f"{row['date']} {row['time']}".strip()
 
 
 def _entries(

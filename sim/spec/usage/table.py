@@ -30,6 +30,7 @@ COLUMNS = {
 }
 _UNITS = {"": None, "s": SECOND, "sec": SECOND, "seconds": SECOND, "ms": MS, "min": MINUTE}
 _UNITS |= {"minutes": MINUTE, "h": HOUR, "utc": None}
+_COMMENT = re.compile(r"#(?!#+$|N/A$|[A-Z/0]+[!?]$)")  # but not a spreadsheet's error, as #VALUE!
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,12 @@ class Table:
     units: dict[str, int | None]  # as a header such as `time_ms` gives them
 
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Each row's line and its cells by column. Blank rows and repeated headers are dropped."""
+        """Each row's line and its cells by column. Drops comments and repeated headers."""
         header = None
         for line, cells in _rows(self.path, self.text, self.delimiter):
             if line == self.start:
                 header = cells
-            if line <= self.start or cells == header:
+            if line <= self.start or cells == header or _COMMENT.match(cells[0]):
                 continue
             if any(cells[self.width :]):
                 cause = f"has {len(cells)} cells, and the table {self.width} columns"
@@ -66,7 +67,8 @@ def read(path: Path) -> Table:
             if columns:
                 return Table(path, text, delimiter, line, len(cells), columns, units)
     for delimiter, top in tops.items():
-        if top and len(top[0][1]) == 2 and top[0][1][0][:1].isdecimal():
+        first = next((cells for _, cells in top if not _COMMENT.match(cells[0])), [])
+        if len(first) == 2 and first[0][:1].isdecimal():
             return Table(path, text, delimiter, 0, 2, {"time": 0, "app": 1}, {})
     if not tops[","]:
         raise InputError.at(path, "is empty")
@@ -96,8 +98,8 @@ def _rows(
     line = 1
     try:
         for row in reader:
-            cells = [cell.strip().lstrip("\ufeff") for cell in row]
-            if any(cells) and not cells[0].startswith("#"):
+            cells = [" ".join(cell.lstrip("\ufeff").split()) for cell in row]
+            if any(cells):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

@@ -4,15 +4,16 @@ The column is read as a whole, since one row often settles how another is meant.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from itertools import pairwise
 from statistics import median
-from typing import Literal
+from typing import Literal, TypeVar
 
 from sim.spec.units import DAY, HOUR, MINUTE, MS, SECOND, TIME
 
 DateOrder = Literal["day-first", "month-first"]
+T = TypeVar("T")
 Cell = tuple[int, str]  # a line's number, and the text there
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -22,7 +23,7 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[t_ ]?(\d\d)(\d\d)(\d\d)(z?)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
-_NUMBER = re.compile(r"\d[\d.,' ]{0,30}")
+_NUMBER = re.compile(r"\d[\d.,' ]{0,30}([eE][+-]?\d\d?)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimal places
 _SPREADSHEET_DAYS = range(30_000, 60_000)  # since 1900: the years 1982 to 2064
 _KINDS = {
@@ -38,22 +39,25 @@ class TimeFault(ValueError):
     def __init__(self, cell: Cell, cause: str) -> None:
         super().__init__(f"'{cell[1][:60]}' {cause}")
         self.line = cell[0]
+        self.others: list[TimeFault] = []  # further down the column
 
 
 def read(
     cells: Sequence[Cell], order: DateOrder | None, unit: int | None, delimiter: str
 ) -> list[int]:
     """Microseconds since the earliest. `unit` is what the header says that bare numbers count."""
-    cells = [(line, " ".join(text.split())) for line, text in cells]
-    kind = _kind(cells[0])
-    for cell in cells:
-        if (other := _kind(cell)) != kind and "0" not in (cell[1], cells[0][1]):
+    kinds = _each(_kind, cells)
+    if "span" in kinds:  # which 0 is too
+        kinds = ["span" if cell[1] == "0" else k for cell, k in zip(cells, kinds, strict=True)]
+    kind = kinds[0]
+    for cell, other in zip(cells, kinds, strict=True):
+        if other != kind:
             cause = f"is {_KINDS[other]}, and line {cells[0][0]} has {_KINDS[kind]}; use one form"
             raise TimeFault(cell, cause)
-    if _kind(cells[-1]) == kind == "number":
+    if kind == "number":
         times = _counted(numbers(cells, delimiter), unit)
-    elif kind in ("number", "span"):
-        times = [span(cell) for cell in cells]
+    elif kind == "span":
+        times = _each(span, cells)
     elif kind == "clock":
         times = _of_one_day(cells)
     else:
@@ -80,6 +84,8 @@ def is_number(text: str) -> bool:
 
 def span(cell: Cell) -> int:
     """A length of time: `90s` or `0:01:30`."""
+    if cell[1].count(":") == 1:
+        raise TimeFault(cell, "is ambiguous: hours or minutes? Write it like 0:01:30 or 90s")
     if ":" in cell[1]:
         day, time, _ = _split(cell)
         if not day:
@@ -90,6 +96,19 @@ def span(cell: Cell) -> int:
         raise TimeFault(cell, "is not a time; write it like 2024-03-31 08:15:00 or 90s") from None
 
 
+def _each(read_one: Callable[[Cell], T], cells: Sequence[Cell]) -> list[T]:
+    values, faults = [], []
+    for cell in cells:
+        try:
+            values.append(read_one(cell))
+        except TimeFault as fault:
+            faults.append(fault.with_traceback(None))
+    if faults:
+        faults[0].others = faults[1:]
+        raise faults[0]
+    return values
+
+
 def _decimal_mark(text: str) -> str | None:
     marks = re.findall("[.,]", text)
     if not marks or _GROUPED.fullmatch(text):
@@ -98,10 +117,13 @@ def _decimal_mark(text: str) -> str | None:
 
 
 def _number(cell: Cell, point: str) -> float:
-    whole, _, part = cell[1].partition(point)
+    digits, _, power = cell[1].lower().partition("e")
+    whole, _, part = digits.partition(point)
+    if int(power or 0) > max(len(part), 6):
+        raise TimeFault(cell, "has lost its last digits; format the column as a plain number")
     if not re.fullmatch(r"\d+|\d{1,3}([.,' ]\d{3})+", whole) or not re.fullmatch(r"\d*", part):
         raise TimeFault(cell, f"is not a number with '{point}' before its decimals, as others are")
-    return float(re.sub(r"\D", "", whole) + "." + part)
+    return float(re.sub(r"\D", "", whole) + f".{part}e{power or 0}")
 
 
 def _kind(cell: Cell) -> str:
@@ -126,8 +148,9 @@ def _counted(values: list[float], unit: int | None) -> list[int]:
 
 def _of_one_day(cells: Sequence[Cell]) -> list[int]:
     times = [_split(cell)[1] for cell in cells]
+    newest_first = times == sorted(times, reverse=True) and times[0] - times[-1] < 12 * HOUR
     for cell, (before, time) in zip(cells[1:], pairwise(times), strict=True):
-        if abs(time - before) > 12 * HOUR and times != sorted(times):
+        if time < before and not newest_first:
             raise TimeFault(cell, "is ambiguous: the same day or the next? Add dates to the log")
     return times
 
@@ -159,9 +182,10 @@ def _split(cell: Cell) -> tuple[str, int, int | None]:
     text = cell[1].lower()
     if compact := _COMPACT.fullmatch(text):
         text = compact.expand(r"\1-\2-\3 \4:\5:\6\7")
+    text = re.sub(r"( \d\d:\d\d:\d\d(?: utc| gmt)?)( \d{4})$", r"\2\1", text)  # as `date` prints it
     match = _CLOCK.search(text) if len(text) < 80 else None
     if not match:
-        raise TimeFault(cell, "holds no time of day; write it like 2024-03-31 08:15:00")
+        raise TimeFault(cell, "is not a time; write it like 2024-03-31 08:15:00, or in seconds")
     day, half = _WEEKDAY.sub("", text[: match.start()]), match[5]
     hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
     if minute > 59 or second > 60 or (half and not 1 <= hour <= 12) or (day and hour > 24):
@@ -175,6 +199,10 @@ def _split(cell: Cell) -> tuple[str, int, int | None]:
 
 
 def _day(cell: Cell, text: str, day_first: bool, told: bool) -> int:
+    if re.fullmatch(r"\d{1,5}", text):  # a count of days, as a spreadsheet's bare dates are
+        return int(text)
+    if re.fullmatch(r"\d{8}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     words = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
     named = [
         number
@@ -194,7 +222,7 @@ def _day(cell: Cell, text: str, day_first: bool, told: bool) -> int:
     try:
         return date(year + 2000 * (year < 100), month, day).toordinal()
     except (ValueError, OverflowError):
-        raise TimeFault(cell, "is not a date in the calendar, read as the rows above") from None
+        raise TimeFault(cell, "is not in the calendar, if read as the other rows are") from None
 
 
 def _from_zero(times: list[int]) -> list[int]:
