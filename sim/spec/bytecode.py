@@ -1,18 +1,25 @@
 """The settings and costs of the interpreter and the JIT."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from sim.spec import catalog, files
 from sim.spec.base import Spec
 from sim.spec.limits import between
 from sim.spec.units import KB, MB, SIZE, Cycles, Size
 
 JitMode = Literal["off", "trace", "method"]
 
-STEP_LIMIT = 200_000_000  # dispatches in one call, unless the user allows more
+STEP_LIMIT = 200_000_000  # in one call, unless the user allows more
 MOST_STEPS = 10**12
-DEX_BYTES = 64 * MB
+DEMO = "demo"  # in place of a file, names the shipped programs
+
+
+def locate(file: Path) -> Path:
+    shipped = file.name == DEMO and not files.exists(file)
+    return catalog.FOLDERS["scenario"] / f"{DEMO}.dex" if shipped else file
 
 
 class Compiler(Spec):
@@ -34,9 +41,6 @@ class BytecodeCosts(Spec):
 
     cycles_per_instruction: float = Field(
         default=1.6, ge=0.1, le=100, description="For one ARM instruction (assumed)."
-    )
-    soft_float: bool = Field(
-        default=True, description="Floating point is done in software, as on the G1."
     )
     compile_unit: Cycles = Field(
         default=150_000, description="Starting to compile a trace or a method (assumed)."
