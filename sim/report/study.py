@@ -52,7 +52,7 @@ def _side_by_side(grid: Grid, metrics: Sequence[str], title: str) -> Iterator[Bl
         for variant in grid.heads
     )
     title += f", with differences from {first[0]}" if others else ""
-    for part in fitting([*map(widest, others)], widest(labels) + widest(first)):
+    for part in fitting([*map(widest, others)], widest(labels) + 1 + widest(first)):
         headers, *rows = zip(labels, first, *others[part], strict=True)
         yield Table("" if part.start else title, headers, rows, "l" + "r" * (len(headers) - 1))
 
@@ -78,7 +78,7 @@ def _swept(grid: Grid, metrics: Sequence[str], title: str, seeds: int) -> Iterat
         [look(metric).label, *(_marked(grid(variant, metric)) for variant in grid.heads)]
         for metric in metrics
     ]
-    for part in fitting([*map(widest, columns)], sum(map(widest, labels))):
+    for part in fitting([*map(widest, columns)], sum(map(widest, labels)) + len(labels) - 1):
         headers, *rows = zip(*labels, *columns[part], strict=True)
         align = ("l" * len(labels)).ljust(len(headers), "r")
         yield Table("" if part.start else title, headers, rows, align)

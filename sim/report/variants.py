@@ -55,7 +55,7 @@ def fitting(widths: Sequence[int], taken: int) -> Iterator[slice]:
 
 
 def widest(cells: Sequence[str]) -> int:
-    return max(len(line) for cell in cells for line in cell.split("\n")) + 1
+    return max(len(line) for cell in cells for line in cell.split("\n"))
 
 
 def paired(grid: Grid, names: Mapping[int, str], metrics: Sequence[str]) -> Iterator[Block]:

@@ -60,12 +60,15 @@ def test_another_version_or_policy_runs_again(tmp_path, runs, monkeypatch):
 def test_a_file_that_only_the_run_reads_is_part_of_the_key(tmp_path, runs):
     """init looks beside init.rc for the hardware's file, so even its absence counts."""
     (tmp_path / "init.rc").write_text("on init\n    setprop a b\n")
-    scenario = {"set": {"init.rc": str(tmp_path / "init.rc")}, "steps": ["boot"]}
+    scenario = {
+        "set": {"init.rc": str(tmp_path / "init.rc"), "init.hardware": "board"},
+        "steps": ["boot"],
+    }
 
     def table(pages):
         if pages:
             line = f"write /sys/module/lowmemorykiller/parameters/minfree {pages}"
-            (tmp_path / "init.unknown.rc").write_text(f"on init\n    {line}\n")
+            (tmp_path / "init.board.rc").write_text(f"on init\n    {line}\n")
         return sim.compare(scenario, ["g1"], store=tmp_path / "store").rows[0].minfree[0]
 
     assert [table(pages) for pages in (None, 100, 100, 200, 100)] == [1536, 100, 100, 200, 100]

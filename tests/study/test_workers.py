@@ -47,9 +47,12 @@ def study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stock = (catalog.FOLDERS["profile"] / "android" / "1.6" / "init.rc").read_text()
     Path("init.rc").write_text(stock)
-    Path("init.unknown.rc").write_text(f"on boot\n    {MINFREE}\n")  # only init knows to look
+    Path("init.board.rc").write_text(f"on boot\n    {MINFREE}\n")  # only init knows to look
     Path("usage.csv").write_text("time,app\n0,browser\n20,maps\n")
-    scenario = {"set": {"init.rc": "init.rc"}, "steps": ["boot", {"use": {"log": "usage.csv"}}]}
+    scenario = {
+        "set": {"init.rc": "init.rc", "init.hardware": "board"},
+        "steps": ["boot", {"use": {"log": "usage.csv"}}],
+    }
     sim.register_policy("fatal", killing_its_process(tmp_path / "killed", 1))
     vary = {"lmk.policy": ["oracle", "fatal"]}
     return lambda **options: sim.sweep(scenario, vary, 2, **options)
