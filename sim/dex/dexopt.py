@@ -23,7 +23,7 @@ from sim.results.apk import Dexopt, PackageUse, Verdict, VerifierFinding
 from sim.spec.dexopt import DexoptRules
 
 _ALWAYS_LOADED = tuple(f"Ljava/lang/{name};" for name in ("Class", "String", "Thread", "Throwable"))
-_VERDICTS: tuple[Verdict, ...] = ("broken", "rejected", "deferred")  # the worst first
+_VERDICTS: tuple[Verdict, ...] = ("broken", "rejected", "unlinked", "deferred")  # the worst first
 _PACKAGE_DEPTH = 3
 
 
@@ -32,11 +32,13 @@ class Optimised(NamedTuple):
     odex: bytes
 
 
-def load_all(dex: DexFile, rules: DexoptRules, boot: Sequence[Archive]) -> Linker:
+def load_all(dex: DexFile, rules: DexoptRules, boot: Sequence[Archive], *more: DexFile) -> Linker:
     """Links the file's classes, and every framework class that it names, as verifying would."""
     given = [found for archive in boot for file in archive.dex for found in file.classes]
-    linker = Linker(rules, given if boot else None, dex.classes, dex.version >= "037")
-    for descriptor in (*_ALWAYS_LOADED, *(found.descriptor for found in dex.classes), *dex.types):
+    own = [found for file in (dex, *more) for found in file.classes]
+    linker = Linker(rules, given if boot else None, own, dex.version >= "037")
+    named = (name for file in (dex, *more) for name in file.types)
+    for descriptor in (*_ALWAYS_LOADED, *(found.descriptor for found in own), *named):
         linker.find(descriptor)
     return linker
 
@@ -109,8 +111,8 @@ class _Work:
         error = self.linker.failed.get(definition.descriptor)
         self.findings.append(
             VerifierFinding(
-                verdict="rejected",
-                kind="unlinked",
+                verdict="unlinked",
+                kind=(error.kind if error else Failure.NO_CLASS).value,
                 class_name=_text(java_name(definition.descriptor)),
                 method="",
                 pc=0,

@@ -72,6 +72,7 @@ def examine(
         instructions=sum(found.instructions for found in counts),
         linear_alloc_bytes=0 if art else used,
         linear_alloc_limit_bytes=limit,
+        multidex_linear_alloc_bytes=None if art else _multidex(archive, android, boot),
         installs=not reasons,
         reasons=tuple(reasons),
         notes=(*waived, *_notes(archive, android)),
@@ -108,6 +109,12 @@ def _optimise(
         limit = DALVIKS[name].linear_alloc
         uses.append(ReleaseUse(android=name, size_bytes=linker.linear_alloc, limit_bytes=limit))
     return optimised, tuple(uses)
+
+
+def _multidex(archive: Archive, android: str, boot: Sequence[Archive]) -> int | None:
+    if len(archive.dex) < 2:
+        return None
+    return load_all(archive.dex[0], DEXOPTS[android], boot, *archive.dex[1:]).linear_alloc
 
 
 def _dependencies(android: str, boot: Sequence[Archive]) -> list[Dependency]:
@@ -150,8 +157,8 @@ def _dexopt_reasons(archive: Archive, android: str, used: int, limit: int | None
 def _notes(archive: Archive, android: str) -> Iterator[str]:
     if len(archive.dex) > 1:
         yield (
-            f"Android {android} installs only classes.dex. The app has to load its other DEX "
-            "files itself, and their classes then share one LinearAlloc with the zygote's."
+            f"Android {android} installs only classes.dex, so only that was verified. The app has "
+            "to load its other DEX files itself."
         )
     if archive.manifest and not contents.has_jar_signature(archive):
         yield "It has no JAR (v1) signature, which a real phone of this age requires."

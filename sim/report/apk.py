@@ -1,5 +1,6 @@
 """The report on one APK, JAR, DEX or ODEX file."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -152,8 +153,14 @@ def _linear_alloc(apk: Apk, dexopt: Dexopt, full: bool) -> Iterator[Block]:
         ]
         for use in apk.linear_alloc_by_release
     ]
-    note = "These are Dalvik's figures. ART, which this phone runs, has no LinearAlloc."
-    note *= apk.linear_alloc_limit_bytes is None
+    note = ""
+    if apk.linear_alloc_limit_bytes is None:
+        note = "These are Dalvik's figures. ART, which this phone runs, has no LinearAlloc."
+    elif apk.multidex_linear_alloc_bytes:
+        need = _size(apk.multidex_linear_alloc_bytes)
+        note = (
+            f"That is classes.dex. Loading every DEX file whole would take {need} on {apk.android}."
+        )
     yield Table(
         "LinearAlloc in dexopt", ["Android", "needed", "limit", "used", ""], rows, "lrrrl", note
     )
@@ -187,7 +194,9 @@ def _finding(finding: VerifierFinding, full: bool) -> str:
     if finding.method:
         where += f".{finding.method if full else finding.method.partition('(')[0]}"
         where += f" at {finding.pc:#06x}"
-    return f"{finding.verdict}: {where}\n    {finding.message}"
+    return f"{finding.verdict}: {where}\n" + textwrap.indent(
+        textwrap.fill(finding.message, 76), "    "
+    )
 
 
 def _assumptions(apk: Apk) -> Iterator[str]:

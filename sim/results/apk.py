@@ -5,7 +5,7 @@ from typing import Literal
 from sim.results.base import FORMAT, Record
 
 ComponentKind = Literal["activity", "service", "receiver", "provider"]
-Verdict = Literal["broken", "rejected", "deferred"]
+Verdict = Literal["broken", "rejected", "unlinked", "deferred"]
 
 
 class Component(Record):
@@ -65,7 +65,7 @@ class Section(Record):
 class VerifierFinding(Record):
     """`broken` code is refused by any phone. A class is `rejected` for what this release lacks.
 
-    A `deferred` failure throws only if its instruction is reached.
+    An `unlinked` class does not load. A `deferred` failure throws only if it is reached.
     """
 
     verdict: Verdict
@@ -129,6 +129,7 @@ class Apk(Record):
     instructions: int
     linear_alloc_bytes: int  # in the dexopt process, boot classes included
     linear_alloc_limit_bytes: int | None  # ART has none
+    multidex_linear_alloc_bytes: int | None = None  # if every DEX file were loaded whole
     installs: bool
     reasons: tuple[str, ...]  # each "INSTALL_FAILED_...: why", the phone's own answer first
     install_time_s: float | None = None

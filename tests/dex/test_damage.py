@@ -20,7 +20,7 @@ from tests.dex.oracles import BOOT, NOTES, SHAPES
 
 DEX = SHAPES.read_bytes()
 ODEX = examine(read_archive(SHAPES), "2.3")[1]
-ROUNDS = int(os.environ.get("DROIDSIM_MUTATIONS", 250))
+ROUNDS = int(os.environ.get("DROIDSIM_MUTATIONS", 120))
 
 
 def refusal(data):

@@ -150,6 +150,7 @@ def test_multidex_stops_at_the_first_missing_number():
     apk, _ = examine(open_archive(notes_with(extra), "app.apk"), "2.3")
     assert [(d.name, d.classes) for d in apk.dex_files] == [("classes.dex", 4), ("classes2.dex", 6)]
     assert (apk.classes, apk.dexopt.verified) == (10, 4)
+    assert apk.multidex_linear_alloc_bytes > apk.linear_alloc_bytes
     assert "installs only classes.dex" in apk.notes[0]
 
 
