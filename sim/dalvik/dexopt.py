@@ -85,14 +85,16 @@ def run(
     index = len(records)
     records.append(Dexopt(time_s=seconds(started), file=job.source, route=route, why=stale.why))
 
+    optimiser = _Optimiser(child.main, job, files)
+
     def ended() -> None:
         size = sum(file.size for file in files) // KB
         took = milliseconds(kernel.now - started)
         facts = {"duration_ms": took, "size_kb": size, "ok": child.status == 0}
-        records[index] = records[index].model_copy(update=facts)
+        records[index] = records[index].model_copy(update=facts | optimiser.figures)
 
     child.on_exit.append(ended)
-    kernel.run(child, _Optimiser(child.main, job, files).main())
+    kernel.run(child, optimiser.main())
     yield thread.compute()
     yield thread.wait(child.exited, "dexopt")
     status = child.status or 0
@@ -115,6 +117,7 @@ class _Optimiser:
         self.rules, self.costs = profile.dalvik.rules(profile.android), profile.costs.dalvik
         self.size = sum(dex.size(profile) for dex in job.inputs)
         self.linear_used = 0
+        self.figures: dict[str, int] = {}  # for its record, once it has finished
 
     def main(self) -> Body[int]:
         thread, kernel, costs, size = self.thread, self.kernel, self.costs.dexopt, self.size
@@ -141,6 +144,11 @@ class _Optimiser:
         yield thread.wait(kernel.flash.write(len(dalvik_cache.BLANK)), "flash")
         for file in self.files:
             file.content = header
+        self.figures = {
+            "load_ms": load,
+            "verify_opt_ms": verify + optimise,
+            "linear_alloc_kb": self.linear_used // KB,
+        }
         times = {"load": load, "verify": verify, "optimise": optimise, "both": verify + optimise}
         line = self.rules.dexopt_line.format(
             **times, total=(kernel.now - started) // MS, linear_alloc=self.linear_used

@@ -31,9 +31,10 @@ def preload(thread: Thread, vm: Vm) -> Body[None]:
             yield from heap.allocate(thread, 0, rules.preload_garbage)
         yield from heap.collect(thread, clear_soft=True)
     _took(thread, f"{rules.preloaded_classes} classes", started)
-    resources_started = kernel.now
-    yield from _resources(thread, vm, 1)
-    _took(thread, f"{rules.preloaded_resources} resources", resources_started)
+    if vm.profile.dalvik.preload_resources:
+        resources_started = kernel.now
+        yield from _resources(thread, vm, 1)
+        _took(thread, f"{rules.preloaded_resources} resources", resources_started)
     heap.source.utilisation = heap.rules.utilisation
     record = Preload(
         time_s=seconds(started),
@@ -49,7 +50,11 @@ def preload(thread: Thread, vm: Vm) -> Body[None]:
 def load_what_is_needed(vm: Vm, thread: Thread) -> Body[None]:
     yield from _open(thread, vm, 1)
     yield from _classes(thread, vm, 0, vm.costs.preload_use)
-    yield from _resources(thread, vm, vm.costs.preload_use)
+    yield from load_resources(vm, thread)
+
+
+def load_resources(vm: Vm, thread: Thread) -> Body[None]:
+    return _resources(thread, vm, vm.costs.preload_use)
 
 
 def collect(thread: Thread, vm: Vm) -> Body[None]:

@@ -51,7 +51,7 @@ class Vm:
         self.class_metadata = self.costs.class_metadata  # for a mean one
         self.jit: CodeCache | None = None
         self.guests: dict[str, Any] = {}  # programs of real bytecode, by name
-        # Without a zygote: loads the framework's classes, once the process gets to need them.
+        # Loads what no zygote has preloaded, once the process gets to need it.
         self.deferred: Callable[[Thread], Body[None]] | None = None
 
     @classmethod

@@ -113,6 +113,8 @@ class Zygote:
     def _child(self, thread: Thread, vm: Vm | None, request: ForkRequest) -> Body[int]:
         if vm:
             yield from vm.after_fork(thread, request.name)
+            if not vm.profile.dalvik.preload_resources:
+                vm.deferred = partial(preload.load_resources, vm)
         else:
             try:
                 vm = self._keep((yield from Vm.create(thread, APP_PROCESS, self.getprop)))

@@ -42,6 +42,9 @@ class Dexopt(Record):
     duration_ms: float | None = None  # None: it never ended
     size_kb: int = 0  # written to flash
     ok: bool = False
+    load_ms: int = 0  # these three as its log line has them
+    verify_opt_ms: int = 0
+    linear_alloc_kb: int = 0
 
 
 class Install(Record):

@@ -30,6 +30,9 @@ class Dalvik(Spec):
     classes: Annotated[Literal["dex", "jar"], ANY_CASE] = Field(
         default="dex", description="Classes are mapped from a DEX, or inflated from a JAR."
     )
+    preload_resources: bool = Field(
+        default=True, description="Without it, each process decodes the drawables that it needs."
+    )
     first_boot: bool = Field(
         default=False, description="The phone is new, so its dalvik-cache starts empty."
     )

@@ -196,3 +196,11 @@ def test_settings_that_cannot_go_together_are_refused(settings, cause):
 def test_waiting_for_a_line_that_never_comes_ends_the_scenario():
     result = sim.run({"steps": ["boot", {"wait_for": "DexInv"}]})
     assert result.stopped == "nothing logged 'DexInv' within 10 minutes"
+
+
+def test_a_record_has_the_figures_of_its_log_line():
+    phone = Phone("4.4")
+    phone.do(NOTES)
+    (run,), (line,) = phone.result().dexopts, phone.lines("DexOpt: load")
+    assert line.startswith(f"DexOpt: load {run.load_ms}ms, verify+opt {run.verify_opt_ms}ms, ")
+    assert int(line.split()[-2]) // 1024 == run.linear_alloc_kb > 0

@@ -8,6 +8,7 @@ import pytest
 
 from sim.dalvik.heap import OutOfMemoryError, Swept
 from sim.dalvik.heap_source import HeapSource, configured
+from sim.dalvik.zygote import vm_of
 from sim.kernel import loader
 from sim.spec.dalvik import DALVIKS
 from sim.spec.units import KB, MB, MS, SECOND
@@ -306,3 +307,11 @@ def test_bytes_are_conserved_whatever_threads_do_and_whenever_they_are_stopped(a
         assert (vm.heap.source.allocated, vm.heap.source.external) == (0, inherited)
 
     assert Phone(android).run(body).error is None
+
+
+def test_drawables_that_the_zygote_skips_are_decoded_by_each_app():
+    usual, skipping = Phone("2.3"), Phone("2.3", dalvik__preload_resources=False)
+    assert vm_of(skipping.kernel.find("zygote")).heap.source.external == 0
+    assert skipping.result().preloads[0].duration_ms < usual.result().preloads[0].duration_ms
+    own = [vm_of(phone.phone.find("phone")).heap.pixels for phone in (usual, skipping)]
+    assert own[1] > own[0]
