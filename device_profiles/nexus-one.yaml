@@ -10,6 +10,7 @@ memory:
   reserved: 97MB           # its kernel's log: "415MB total"
   kernel_image: 6400KB     # the same log reserves 9,988 kB, with the page map and init sections
   slab: 5MB                # assumed
+  kernel_threads: 62       # in its ps
 flash: {read: 10MB/s, write: 4MB/s, data: 196MB}  # assumed
 screen: {width: 480, height: 800}
 surfaces: {pmem: 32MB}     # assumed

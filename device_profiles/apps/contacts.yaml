@@ -6,6 +6,7 @@ apk_size: 704559B
 dex_size: 325224B
 data_size: 200KB
 java_heap: 600KB
-native_heap: 2MB
+native_heap: 1400KB
+bitmaps: 600KB
 create_cycles: 200M
 queries: [acore/contacts]

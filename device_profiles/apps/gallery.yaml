@@ -7,7 +7,8 @@ apk_size: 497708B
 dex_size: 226708B
 classes: 250
 java_heap: 800KB
-native_heap: 5MB
+native_heap: 2MB
+bitmaps: 3MB
 process_share: 0.05
 create_cycles: 400M
 permissions: [WRITE_EXTERNAL_STORAGE]

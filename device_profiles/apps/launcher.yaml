@@ -8,7 +8,8 @@ dex_size: 211768B
 code_use: 0.3
 classes: 300
 java_heap: 800KB
-native_heap: 3500KB
+native_heap: 1500KB
+bitmaps: 2500KB
 create_cycles: 900M
 launch_calls: 30
 foreground: {every: 30s, cycles: 30M, garbage: 20KB}

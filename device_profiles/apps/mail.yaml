@@ -7,5 +7,6 @@ dex_size: 699752B
 data_size: 500KB
 classes: 400
 java_heap: 1200KB
-native_heap: 2500KB
+native_heap: 1900KB
+bitmaps: 600KB
 permissions: [INTERNET]

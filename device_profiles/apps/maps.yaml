@@ -7,7 +7,8 @@ dex_size: 1898224B
 data_size: 600KB
 classes: 900
 java_heap: 3MB
-native_heap: 7MB
+native_heap: 4MB
+bitmaps: 3MB
 process_share: 0.2
 start_cycles: 150M
 create_cycles: 600M

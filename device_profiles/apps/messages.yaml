@@ -7,5 +7,6 @@ dex_size: 534744B
 data_size: 200KB
 classes: 350
 java_heap: 700KB
-native_heap: 2MB
+native_heap: 1400KB
+bitmaps: 600KB
 permissions: [INTERNET, WAKE_LOCK]

@@ -6,7 +6,8 @@ apk_size: 332940B
 dex_size: 227984B
 data_size: 150KB
 classes: 200
-native_heap: 2MB
+native_heap: 1400KB
+bitmaps: 600KB
 create_cycles: 200M
 permissions: [WAKE_LOCK]
 wake_locks:

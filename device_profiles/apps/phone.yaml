@@ -8,7 +8,8 @@ apk_size: 554088B
 dex_size: 474296B
 classes: 600
 java_heap: 700KB
-native_heap: 1800KB
+native_heap: 1300KB
+bitmaps: 500KB
 process_share: 0.8
 start_cycles: 900M
 permissions: [BLUETOOTH, BLUETOOTH_ADMIN, INTERNET, WAKE_LOCK]

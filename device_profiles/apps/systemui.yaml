@@ -8,6 +8,7 @@ apk_size: 352863B
 dex_size: 912040B
 classes: 250
 java_heap: 500KB
-native_heap: 2MB
+native_heap: 1MB
+bitmaps: 1MB
 process_share: 0.9
 start_cycles: 400M

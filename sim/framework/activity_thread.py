@@ -53,6 +53,8 @@ def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
     yield thread.compute(kernel.profile.costs.framework.process_start)
     binder = yield from kernel.binder.open(thread)
     yield from binder.start_pool(thread)
+    for number in range(kernel.profile.costs.framework.app_threads):
+        yield from loader.create_thread(thread, f"Thread-{number}")
     manager = yield from get_service(thread, binder, "activity")
     if manager is None:
         return
@@ -191,7 +193,6 @@ class ActivityThread:
                 yield from self.binder.transact(thread, provider, "query", Parcel())
         self._caches = 0
         share = 1 - app.process_share
-        yield from self.vm.heap.allocate_bitmaps(thread, self.vm.for_screen(app.bitmaps))
         yield from self._build(thread, share, app.create_cycles, app.launch_garbage)
         yield from self.announce(thread, "created")
         yield from self.resume_activity(parcel, thread)
@@ -232,7 +233,7 @@ class ActivityThread:
         self._drop_caches(thread)
         self._caches = None
         heap.release(int(app.java_heap * share))
-        heap.release_bitmaps(self.vm.for_screen(app.bitmaps))
+        heap.release_bitmaps(self.vm.for_screen(int(app.bitmaps * share)))
         self.vm.native.free(thread, int(app.native_heap * share) - self._cache_size)
         yield thread.compute(self.costs.lifecycle)
         yield from self.announce(thread, "destroyed")
@@ -276,6 +277,9 @@ class ActivityThread:
         self.classes += classes
         caches = 0 if self._caches is None else self._cache_size  # filled at each resume
         yield from self.vm.load_classes(thread, classes)
+        yield from self.vm.heap.allocate_bitmaps(
+            thread, self.vm.for_screen(int(app.bitmaps * share))
+        )
         yield from self.vm.native.allocate(thread, int(app.native_heap * share) - caches)
         yield from self.vm.run(thread, self.varied(cycles), int(app.java_heap * share), garbage)
 

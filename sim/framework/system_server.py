@@ -103,6 +103,9 @@ class SystemServer:
                 yield from self._starts[name](thread)
             yield from add_service(thread, self.binder, service)
             if name == "SurfaceFlinger":
+                yield from self.vm.native.allocate(
+                    thread, self.vm.for_screen(self.costs.compositor)
+                )
                 self.runtime.properties.set("ctl.start", "bootanim")
         while len(self.process.threads) < image.server_threads:
             yield from loader.create_thread(thread, "system thread")

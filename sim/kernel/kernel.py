@@ -23,6 +23,7 @@ from sim.kernel.task import Body, Process, Thread
 from sim.results.base import seconds
 from sim.results.process import Kill, Killer
 from sim.results.recorder import Recorder
+from sim.spec.kernel import KERNEL_STACK
 from sim.spec.profile import Profile
 from sim.spec.units import KB, PAGE_KB, pages
 
@@ -30,8 +31,7 @@ Program = Callable[[Thread, Sequence[str]], Body[int | None]]  # returns its exi
 
 SIGKILL = 9
 PID_MAX = 32768
-# ARM: a 16 KiB first-level table for each process, and an 8 KiB kernel stack for each thread.
-PAGE_DIRECTORY, KERNEL_STACK = pages(16 * KB), pages(8 * KB)
+PAGE_DIRECTORY = 16 * KB  # ARM's first-level table, one for each process
 
 
 class Kernel:
@@ -107,7 +107,7 @@ class Kernel:
 
     def clone(self, thread: Thread, name: str) -> Body[Thread]:
         """Another thread in `thread`'s process. It runs nothing until it is started."""
-        needs = {"stacks": KERNEL_STACK, "slab": pages(self.costs.thread_slab)}
+        needs = {"stacks": pages(KERNEL_STACK), "slab": pages(self.costs.thread_slab)}
         yield from self.memory.wait_for(thread, sum(needs.values()))
         self._charge(thread.process, needs)
         new = Thread(thread.process, self._next_id(), name)
@@ -177,8 +177,8 @@ class Kernel:
         self, thread: Thread, name: str, source: AddressSpace | None, pid: int | None
     ) -> Body[Process]:
         needs = {
-            "page_directories": PAGE_DIRECTORY,
-            "stacks": KERNEL_STACK,
+            "page_directories": pages(PAGE_DIRECTORY),
+            "stacks": pages(KERNEL_STACK),
             "slab": pages(self.costs.process_slab),
         }
         memory, own = self.memory, sum(needs.values())

@@ -108,6 +108,11 @@ class Thread:
         """It has a body. Threads that the model gives no work have none, and only take memory."""
         return self._body is not None
 
+    @property
+    def doing(self) -> str:
+        """What its time counts as now: a key of `spent`."""
+        return self.charged_to or self._doing
+
     def start(self, body: Body[object]) -> Event:
         """Run `body`. The event fires with its value when it ends, or with None if killed."""
         assert self._body is None, f"{self} is already running"

@@ -55,7 +55,8 @@ class App(Spec):
         default=False, description="android:largeHeap: on 4.4 it may pass the growth limit."
     )
     process_share: Share = Field(
-        default=0.3, description="The share of classes and heaps that it needs without an activity."
+        default=0.3,
+        description="The share of classes, heaps and bitmaps that it needs without an activity.",
     )
     start_cycles: Work = Field(default=60_000_000, description="Application.onCreate.")
     create_cycles: Work = Field(default=250_000_000, description="Creating the activity.")

@@ -28,6 +28,13 @@ class FrameworkCosts(Spec):
         default=10_000_000, description="Pausing or stopping an activity (assumed)."
     )
     input_event: Cycles = Field(default=2_000_000, description="Handling a tap or key (assumed).")
+    compositor: Size = Field(
+        default=2500 * KB,
+        description="SurfaceFlinger's and the GPU driver's memory, at 320x480 (assumed).",
+    )
+    app_threads: int = Field(
+        default=3, ge=0, le=100, description="Idle threads that an app starts for itself (assumed)."
+    )
     pixel: Cycles = Field(default=300, description="Laying out and drawing a pixel (assumed).")
 
 

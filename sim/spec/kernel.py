@@ -27,6 +27,7 @@ from sim.spec.units import (
 )
 
 PAGE_DESCRIPTOR = 32  # bytes; a G1's boot log gives 220 pages of memmap for 28,160 pages
+KERNEL_STACK = 8 * KB  # for each thread, on ARM
 LMK_SLOTS = 6
 
 
@@ -50,6 +51,9 @@ class Memory(Spec):
     slab: Size = Field(
         default=3 * MB, description="Slab in use before any process exists (assumed)."
     )
+    kernel_threads: int = Field(
+        default=30, ge=0, le=500, description="Idle kernel threads, each with a stack (assumed)."
+    )
     drivers: Size = Field(default=2 * MB, description="Other memory that drivers hold (assumed).")
 
     @property
@@ -64,7 +68,10 @@ class Memory(Spec):
         if self.reserved >= self.ram:
             cause = f"{reserved} is reserved of {ram} of RAM, so Linux would get nothing"
             raise KeyFault("ram reserved", cause)
-        if self.total_pages * PAGE < self.slab + self.drivers + MB:
+        if (
+            self.total_pages * PAGE
+            < self.slab + self.drivers + self.kernel_threads * KERNEL_STACK + MB
+        ):
             cause = f"{ram} of RAM with {reserved} reserved is too small for the kernel to boot"
             raise KeyFault("ram reserved kernel_image slab drivers", cause)
         return self

@@ -47,7 +47,7 @@ def test_reading_fresh_memory_costs_a_page_only_without_a_zero_page(android, pag
 
 
 def test_a_process_costs_a_directory_a_stack_and_a_table_for_each_2_mib():
-    bench = Bench()
+    bench = Bench(memory__kernel_threads=0)
     process = bench.spawn("p")
     bench.touch(process, bench.map(process, 2048), 1 | 1 << 511 | 1 << 1500, write=True)
     kernel = bench.zone.kernel

@@ -5,7 +5,7 @@ Pages are counted, not numbered, so there is no fragmentation.
 
 from math import isqrt
 
-from sim.spec.kernel import Memory
+from sim.spec.kernel import KERNEL_STACK, Memory
 from sim.spec.units import PAGE_KB, pages
 
 
@@ -17,6 +17,7 @@ class Zone:
         self.shmem = 0
         self.kernel: dict[str, int] = {}  # by purpose
         self.take_for_kernel("slab", pages(memory.slab))
+        self.take_for_kernel("stacks", pages(memory.kernel_threads * KERNEL_STACK))
         self.take_for_kernel("drivers", pages(memory.drivers))
         self.set_watermarks(min(max(isqrt(16 * self.total * PAGE_KB), 128), 65536), 0)
 

@@ -85,6 +85,6 @@ DONUT = Image(
     zygote_native_heap=2400 * KB,
     server_classes=900,
     server_java_heap=2500 * KB,
-    server_native_heap=5 * MB,
+    server_native_heap=4 * MB,
     server_threads=36,
 )

@@ -105,6 +105,8 @@ OBSERVATIONS = (
            *_meminfo(AnonPages=125344, Cached=57684, Mapped=37124),
            *_processes("pss private_dirty", {
                "systemui": (8415, 7012), "phone": (13845, 11372), "launcher": (26288, 24336),
+               "market": (6168, 3636), "settings": (3142, 2148), "desk-clock": (3104, 2348),
+               "calendar-provider": (3369, 2500), "gallery": (2405, 1704),
            })),
     *_from(on.NEXUS_ONE, "predicted", "n1-b",
            ("second boot", 32.645, "s", phase("enable_screen")),

@@ -42,7 +42,7 @@ def launch(app: str, kind: str) -> Probe:
 
     def read(result: Result) -> float | None:
         return _median(
-            each.duration_ms for each in result.launches if (each.app, each.kind) == (app, kind)
+            each.displayed_ms for each in result.launches if (each.app, each.kind) == (app, kind)
         )
 
     return read
