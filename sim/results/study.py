@@ -117,7 +117,7 @@ class Tuning(Study):
     fresh_seeds: tuple[int, ...] = ()
     check: tuple[Summary, ...] = ()  # the phone's own table and the best, on those seeds
     check_misses: tuple[str, ...] = ()
-    confirmed: bool = False  # there too it was better, beyond the noise, and within the limits
+    confirmed: bool = False  # there too it kept to the limits, and any gain was beyond the noise
 
 
 class RamTrial(Record):

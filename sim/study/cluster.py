@@ -1,5 +1,6 @@
 """Workers of a Dask cluster. They need the same droidsim, and none of the client's files."""
 
+import logging
 import pickle
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -67,7 +68,12 @@ class Cluster:
         return ticket, outcome
 
     def close(self) -> None:
-        self.client.close()
+        log = logging.getLogger("distributed.client")  # it prints a traceback if it was cut off
+        was, log.disabled = log.disabled, True
+        try:
+            self.client.close()
+        finally:
+            log.disabled = was
 
     def _submit(self, function: Callable[..., object], *arguments: object) -> Any:
         return self.client.submit(function, *arguments, key=f"droidsim-{uuid4().hex}")

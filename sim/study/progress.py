@@ -53,6 +53,6 @@ def _start_bar() -> "rich.progress.Progress | None":
     bar = progress.Progress(
         "runs", *columns, console=console, transient=True, redirect_stdout=False
     )
-    bar.add_task("")
+    bar.add_task("", total=None)
     bar.start()
     return bar

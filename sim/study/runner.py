@@ -67,7 +67,7 @@ class Runner:
         self._sent: dict[Question, Answer] = {}
         self._store: Store | None = None
         self._workers: Workers | None = None
-        self._variants = self._stored = self._ran_here = 0
+        self._variants = self._asked = self._stored = self._ran_here = 0
         self._seconds_here = 0.0
 
     def __enter__(self) -> Self:
@@ -75,10 +75,10 @@ class Runner:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.progress.close()
+        if self._store:
+            self._close_store(self._store, interrupted=kind is KeyboardInterrupt)
         if self._workers:
             self._workers.close()
-        if self._store:
-            self._close_store(self._store, finished=kind is None)
 
     def load(
         self,
@@ -107,7 +107,8 @@ class Runner:
         if self.folder is not None and self._store is None:
             self._store = Store(Path(self.folder), self._digest, self.progress.tell)
         batch = _Batch([(variant, seed) for variant in variants for seed in seeds])
-        self.progress.expect(self.progress.done + len(batch.runs))
+        self._asked += len(batch.runs)
+        self.progress.expect(self._asked)
         for ticket, (variant, seed) in enumerate(batch.runs):
             if self._store and (row := self._store.find(variant.inputs, seed)):
                 batch.rows[ticket] = _labelled(row, variant)
@@ -182,15 +183,15 @@ class Runner:
             self._store.keep(variant.inputs, variant.scenario.name, done._replace(row=row))
         self.progress.advance()
 
-    def _close_store(self, store: Store, finished: bool) -> None:
+    def _close_store(self, store: Store, interrupted: bool) -> None:
         store.flush()
         tell, done = self.progress.tell, self.progress.done
         if store.unsaved:
             tell(f"runs that could not be kept in {store.folder}: {len(store.unsaved)} of {done}")
-        if not finished:
+        if interrupted:
             tell(f"stopped at {done} of {self.progress.total} runs; the same command goes on")
         elif self._stored and self.progress.shown:
-            tell(f"runs taken from {store.folder}: {self._stored} of {done}")
+            tell(f"runs taken from {store.folder}: {self._stored} of {self._asked}")
 
 
 class _Batch:

@@ -121,6 +121,7 @@ class _Search:
         misses = self._misses(fresh[len(self.fresh) :], fresh[: len(self.fresh)]) if fresh else {}
         better = "higher" if more_is_better(self.objective) else "lower"
         gained = any(one.metric == self.objective and one.verdict == better for one in check)
+        gained |= self.objective == LOWEST or bool(self._misses(own.rows, own.rows))
         rows = [row for trial in self.trials.values() for row in trial.rows]
         table = ",".join(map(str, best.table))
         return Tuning(
@@ -138,7 +139,7 @@ class _Search:
             fresh_seeds=self.fresh if checked else (),
             check=check,
             check_misses=tuple(misses),
-            confirmed=checked and not misses and (gained or self.objective == LOWEST),
+            confirmed=checked and gained and not misses,
         )
 
     def _usable(self, rows: Sequence[Row]) -> Row:

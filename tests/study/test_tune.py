@@ -60,6 +60,12 @@ def test_the_lowest_table_within_a_limit(landscape):
     assert 1 <= sum(tuned.best.minfree) / (sum(OWN) / 1.6) < 1.03
 
 
+def test_a_slower_table_wins_if_the_phone_s_own_breaks_a_limit(landscape):
+    landscape(lambda table, seed: {"launch_mean_ms": 10**7 / sum(table)})
+    tuned = sim.tune("boot", limits=["kills<=200"], jobs=1)
+    assert tuned.confirmed and 19_000 < sum(tuned.best.minfree) < 20_100
+
+
 def test_a_table_cannot_win_by_losing_launches(landscape):
     def figures(table, seed):
         return {"launch_mean_ms": 10**7 / table[0], "failed_launches": int(table[0] > OWN[0])}

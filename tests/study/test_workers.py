@@ -103,6 +103,15 @@ def test_a_run_that_reads_many_files_is_done_here(tmp_path, runs):
     assert 1 <= len(runs) <= 2 and not any(row.error for row in rows)
 
 
+def test_workers_are_sent_an_apk_that_a_log_then_opens(tmp_path):
+    apk = ROOT / "tests" / "dex" / "fixtures" / "notes.apk"
+    (tmp_path / "usage.csv").write_text("time,app\n0,com.example.notes\n")
+    steps = ["boot", {"install": str(apk)}, {"use": {"log": tmp_path / "usage.csv"}}]
+    rows = sim.compare({"steps": steps}, ["g1"], 2, jobs=2, store=tmp_path / "kept").rows
+    assert [(row.error, row.launches) for row in rows] == [(None, 1)] * 2
+    assert "notes.apk" in next((tmp_path / "kept").iterdir()).read_text()
+
+
 def test_a_run_that_always_kills_its_worker_costs_only_its_row(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "ATTEMPTS", 2)
     sim.register_policy("fatal", killing_its_process(tmp_path / "killed", 9))

@@ -1,14 +1,19 @@
 """Usage logs as people save them."""
 
 import gzip
+from contextlib import suppress
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import sim
+from sim.spec import files
 from sim.spec.scenario import load_scenario
 from sim.spec.units import SECOND
-from sim.spec.usage import table
+from sim.spec.usage import log, table
 
 START = datetime(2024, 3, 12, 11, 58, 30)
 OPENS = [(0, "browser"), (90, "mail"), (7200, "maps"), (90_000, "browser")]
@@ -96,17 +101,17 @@ def test_unix_time_and_a_spreadsheet_s_days(read, epoch, per_second):
 
 
 def test_time_zones_are_honoured(read):
-    log = "time,app\n2024-03-31 01:59+01:00,mail\n2024-03-31 03:00+02:00,maps\n"
-    assert opens(read(log)) == [(0, "mail"), (60, "maps")]
+    text = "time,app\n2024-03-31 01:59+01:00,mail\n2024-03-31 03:00+02:00,maps\n"
+    assert opens(read(text)) == [(0, "mail"), (60, "maps")]
 
 
 def test_day_and_month_are_asked_for_only_when_it_matters(read):
-    log = "time,app\n01/02/2023 08:00,mail\n02/02/2023 08:00,maps\n"
+    text = "time,app\n01/02/2023 08:00,mail\n02/02/2023 08:00,maps\n"
     with pytest.raises(sim.InputError, match=r"usage.csv:2: '01/02/2023 08:00' is ambiguous"):
-        read(log)
-    assert opens(read(log, dates="day-first"))[1][0] == 86400
-    assert opens(read(log, dates="month-first"))[1][0] == 31 * 86400
-    assert opens(read(log.replace("02/02/2023 08", "01/02/2023 09")))[1][0] == 3600
+        read(text)
+    assert opens(read(text, dates="day-first"))[1][0] == 86400
+    assert opens(read(text, dates="month-first"))[1][0] == 31 * 86400
+    assert opens(read(text.replace("02/02/2023 08", "01/02/2023 09")))[1][0] == 3600
 
 
 LSAPP = """user_id	session_id	timestamp	app_name	event_type
@@ -166,6 +171,18 @@ def test_a_duration_says_when_the_app_is_left(read):
 def test_what_is_wrong_or_ambiguous_is_refused(read, content, cause):
     with pytest.raises(sim.InputError, match=cause):
         read(content)
+
+
+PIECES = [*'0179:/-.,;+ "\n#eTz', "2024", "00", "13", "pm", "mar", "s", "٣", "²", ",mail\n"]
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(["time", "date,time", "duration,time"]), st.lists(st.sampled_from(PIECES)))
+def test_no_text_gives_a_traceback(columns, pieces):
+    data = f"{columns},app\n{''.join(pieces)},mail\n".encode()
+    with files.answered_by(lambda _: data), suppress(sim.InputError):
+        moments = log.read(Path("usage.csv"), None, None, {"mail": "mail"})
+        assert [*moments] == sorted(moments, key=lambda moment: moment.time)
 
 
 def test_all_mistakes_are_told_at_once(read):

@@ -46,8 +46,10 @@ def month():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_every_day_has_its_launches_and_screen_time(seed):
-    (day,) = diary("24h", seed=seed)
+def test_the_shipped_day_has_its_launches_and_screen_time_on_every_seed(seed):
+    scenario = load_scenario("day")
+    assert scenario.steps[-1].duration() == DAY
+    day = list(Diary(seed, scenario.apps).turn(scenario.steps[-1]))
     assert len(opened(day)) == 210
     assert sum(end - start for start, end, _ in sessions(day)) == 3.5 * HOUR
 

@@ -151,7 +151,7 @@ class Use(Step):
         return self._replay[-1].time + 1 if whole_log else self.duration_
 
     def _spellings(self, plan: Plan) -> dict[str, str]:
-        spellings = {usage.HOME: usage.HOME}
+        spellings = {usage.HOME: usage.HOME} | ({usage.OTHERS: ""} if plan.open_ended else {})
         for name, app in plan.apps.items():
             spellings[name] = spellings[app.package.lower()] = usage.HOME if app.home else name
         own = {usage.key(word): spellings.get(app, app) for word, app in self.names.items()}

@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from sim.errors import InputError, Problem, suggest
+from sim.spec import files
 from sim.spec.units import MINUTE, SECOND
 from sim.spec.usage import table, times
 from sim.spec.usage.moments import Moment
@@ -40,8 +42,22 @@ Rows = list[tuple[int, dict[str, str]]]
 def read(
     path: Path, user: str | None, order: times.DateOrder | None, apps: Mapping[str, str]
 ) -> tuple[Moment, ...]:
-    """`apps` leads from each name that the log may use, in lower case, to an app."""
-    found = table.read(path)
+    """`apps` leads from each name that the log may use, in lower case, to an app.
+
+    OTHERS stands for all the rest, and if it leads to "" they keep their names.
+    """
+    return _parse(files.read_bytes(path, table.MOST_BYTES), path, user, order, (*apps.items(),))
+
+
+@lru_cache(maxsize=1)  # a study loads its scenario once for each variant
+def _parse(
+    data: bytes,
+    path: Path,
+    user: str | None,
+    order: times.DateOrder | None,
+    spellings: tuple[tuple[str, str], ...],
+) -> tuple[Moment, ...]:
+    found, apps = table.parse(data, path), dict(spellings)
     rows = _of_user(found, user)
     faults = [*_unknown(rows, apps)]
     try:
@@ -136,7 +152,8 @@ def _stamp(row: dict[str, str]) -> str:
 def _entries(
     time: int, length: int | None, row: dict[str, str], apps: Mapping[str, str]
 ) -> Iterator[Entry]:
-    app, event = apps.get(key(row["app"])) or apps[OTHERS], _event(row.get("event", "open"))
+    name, event = key(row["app"]), _event(row.get("event", "open"))
+    app = apps.get(name) or apps[OTHERS] or name
     if app != SKIP and event:
         yield Entry(time, event, app, row.get("session", ""))
         if length is not None and event == "open":

@@ -58,8 +58,8 @@ class Table:
             yield line, {name: cells[index] for name, index in self.columns.items()}
 
 
-def read(path: Path) -> Table:
-    text = files.decode(_unpacked(path, files.read_bytes(path, MOST_BYTES)), path)
+def parse(data: bytes, path: Path) -> Table:
+    text = files.decode(_unpacked(path, data), path)
     tops = {delimiter: _top(path, text, delimiter) for delimiter in DELIMITERS}
     for delimiter, top in tops.items():
         for line, cells in top:
