@@ -11,9 +11,12 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 
+import sim
+from sim.errors import InputError
 from sim.spec.files import Answer, Question
 from sim.spec.units import MB
 from sim.study.job import Lost, Outcome, build, execute_afar
@@ -78,8 +81,11 @@ class Pool:
 
 def _spawn() -> Worker:
     """In a group of its own, so that Ctrl-C reaches only the parent, which then ends it."""
+    path, home = list(map(str, sys.path)), str(Path(sim.__file__).parent.parent)
+    if home not in path:  # it was found in the current folder, which may have changed since
+        path.insert(0, home)
     return subprocess.Popen(
-        [sys.executable, "-c", _START, json.dumps(list(map(str, sys.path)))],
+        [sys.executable, "-c", _START, json.dumps(path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         start_new_session=True,
@@ -101,7 +107,10 @@ def serve() -> None:
     os.dup2(2, 1)  # what a user's policy prints must not land among the replies
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
-            outcome = execute_afar(*pickle.load(sys.stdin.buffer))
+            try:
+                outcome = execute_afar(*pickle.load(sys.stdin.buffer))
+            except InputError as error:  # droidsim was changed on disk after the study began
+                outcome = Lost(str(error))
             sys.stdout.flush()
             pickle.dump(outcome, replies)
             replies.flush()

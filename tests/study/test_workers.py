@@ -145,6 +145,12 @@ def test_ctrl_c_ends_quietly_and_leaves_no_worker(tmp_path):
     assert len(sim.load(tmp_path / "kept").rows) >= 3
 
 
+def test_workers_find_a_checkout_after_a_change_of_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", ["" if path == str(ROOT) else path for path in sys.path])
+    monkeypatch.chdir(tmp_path)
+    assert [row.error for row in sim.sweep(SQUEEZE, RAMS, jobs=2).rows] == [None, None]
+
+
 def test_the_pool_is_no_larger_than_memory_allows(monkeypatch):
     for available, sizes in (0, [1]), (2 * pool.MEMORY_EACH, [1, 2]):
         monkeypatch.setattr(psutil, "virtual_memory", partial(SimpleNamespace, available=available))
