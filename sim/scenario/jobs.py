@@ -1,0 +1,45 @@
+"""Runs the shell's jobs, and the phone's clock for as long as they wait."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from sim.device import Phone
+from sim.scenario import clock
+from sim.shell.streams import Job, Wait, either
+from sim.spec.units import MS
+
+SLICE = 100 * MS  # of a busy phone's time, between looks at the jobs and at `enough`
+
+
+def advance(
+    phone: Phone, jobs: Iterable[Job], until: int | None, enough: Callable[[], object]
+) -> None:
+    """Go on until `enough()`, or the time `until`.
+
+    Without `until` it returns once the jobs wait for nothing that time can bring, such as input.
+    """
+    while not enough():
+        now = phone.kernel.now
+        unfinished = [job for job in jobs if job.status is None]
+        due = [job for job in unfinished if job.wait.over(now)]
+        for job in due:
+            job.resume()
+        if due:
+            continue
+        wait = either([job.wait for job in unfinished])
+        end = min((time for time in (wait.deadline, until) if time is not None), default=now)
+        if end <= now or phone.kernel.halted:
+            return
+        with suppress(clock.Stopped):  # whoever waits sees that for itself
+            _pass_time(phone, wait, end - now)
+
+
+def _pass_time(phone: Phone, wait: Wait, most: int) -> None:
+    if wait.awake:
+        phone.kernel.power.resume()
+    quiet = phone.env.peek() - phone.kernel.now
+    duration = int(min(most, max(SLICE, quiet)))
+    if wait.awake:
+        clock.run_until(phone, wait.until, duration)
+    else:
+        clock.run_for(phone, duration)
