@@ -63,7 +63,7 @@ class Section(Record):
 
 
 class VerifierFinding(Record):
-    """`broken` code is refused by any phone. A class is `rejected` for what this release lacks.
+    """`broken` code has a fault of its own. A class is `rejected` for what this release lacks.
 
     An `unlinked` class does not load. A `deferred` failure throws only if it is reached.
     """

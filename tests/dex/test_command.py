@@ -61,6 +61,16 @@ def test_every_reason_is_given_and_the_sdk_level_can_be_waived(ask):
     assert waived["installs"] and "needs API 9" in waived["notes"][0]
 
 
+def test_a_full_phone_is_one_more_reason(ask):
+    app = notes_with({MANIFEST: needing_api(9), "lib/armeabi/libbig.so": bytes(40 << 20)})
+    assert len(ask(app)["reasons"]) == 1
+    reasons = ask(app, "--set", "flash.data=48MB")["reasons"]
+    assert [reason.partition(":")[0] for reason in reasons] == [
+        "INSTALL_FAILED_OLDER_SDK",
+        "INSTALL_FAILED_INSUFFICIENT_STORAGE",
+    ]
+
+
 def test_an_app_without_its_code_is_refused(ask):
     assert "no classes.dex" in ask(notes_with({"classes.dex": None}))["reasons"][0]
 

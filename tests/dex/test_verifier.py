@@ -216,6 +216,11 @@ def test_sound_code_passes(dex, name):
     assert [findings(dex, name, android) for android in DEXOPTS] == [[]] * len(DEXOPTS)
 
 
+def test_the_verifier_gives_up_on_a_method_that_takes_too_much_effort(dex, monkeypatch):
+    monkeypatch.setattr("sim.dex.verifier.flow._EFFORT_PER_UNIT", 1)
+    assert "too tangled" in findings(dex, "loop changes type")[0].message
+
+
 def test_only_4_4_tells_an_int_from_a_float(dex):
     assert findings(dex, "int as float", "2.3") == []
     assert "where a float" in findings(dex, "int as float", "4.4")[0].message
