@@ -31,6 +31,7 @@ class Message:
     to_tid: int | None = None
     received: int | None = None
     reply_to: int | None = None  # for a reply, its call's id
+    ended: int | None = None  # for a two-way call, when its caller was let go, answered or not
 
 
 @dataclass(slots=True)

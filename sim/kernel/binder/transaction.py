@@ -75,5 +75,7 @@ class Transaction(Call):
         return found
 
     def finish(self, reply: Reply) -> None:
+        if self.message:
+            self.message.ended = self.sender.thread.kernel.now
         self.reply = reply
         self.sender.wake_up()
