@@ -77,7 +77,14 @@ def build(name, scratch):
         compile_java(sources, classes, "--release", "8")
     files = sorted(classes.rglob("*.class"))
     # Debug mode keeps line numbers, and leaves the code closer to what dx wrote.
-    options = "--min-api", "1", "--no-desugaring", "--output", scratch
+    options = (
+        "--min-api",
+        "1",
+        "--no-desugaring",
+        "--force-passthrough-assertions",
+        "--output",
+        scratch,
+    )
     subprocess.run(["d8", *options, *files], check=True)
     shutil.copyfile(scratch / "classes.dex", SOURCES[name].with_suffix(".dex"))
 

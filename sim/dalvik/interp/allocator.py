@@ -12,6 +12,7 @@ from array import array
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from hashlib import blake2b
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
@@ -36,14 +37,19 @@ HEAP_BASE = 0x40000000  # identity hashes are addresses, and should look like th
 _LONGEST_ARRAY = 2**31 - 1  # in bytes
 
 
+def intern_key(text: str) -> bytes:
+    """Substrings share their characters in the heap, so the host must not keep a copy of each."""
+    return blake2b(text.encode(errors="surrogatepass"), digest_size=24).digest()
+
+
 class Allocator:
     def __init__(self, machine: Machine) -> None:
         self.machine, self.heap = machine, machine.vm.heap
         self.all: list[Object] = []  # until a collection sweeps them
         self.room = self._granted = 0  # bytes: left to allocate at once, and at the slice's start
         self.swept = self.total_bytes = 0  # objects freed, and bytes made, so far
-        self.literals: dict[str, Object] = {}  # interned for good
-        self.interned: dict[str, Object] = {}  # while something else holds them
+        self.literals: dict[bytes, Object] = {}  # interned for good
+        self.interned: dict[bytes, Object] = {}  # while something else holds them
         self.identities: dict[Object, int] = {}
         self.finalizable: list[Object] = []  # whose finalize() has yet to be called
         self.pending: deque[Object] = deque()  # those of them that have died
@@ -150,12 +156,15 @@ class Allocator:
         return "".join(map(chr, chars.items[offset : offset + count]))
 
     def literal(self, text: str) -> Guest[Value]:
-        made = self.interned.get(text) or (yield from self.string(text))
-        return self.literals.setdefault(text, self.interned.pop(text, made))
+        key = intern_key(text)
+        if key not in self.literals:
+            made = self.interned.get(key) or (yield from self.string(text))
+            self.literals.setdefault(key, self.interned.pop(key, made))
+        return self.literals[key]
 
     def intern(self, string: Object) -> Object:
-        text = self.text(string)
-        return self.literals.get(text) or self.interned.setdefault(text, string)
+        key = intern_key(self.text(string))
+        return self.literals.get(key) or self.interned.setdefault(key, string)
 
     def identity(self, target: Object) -> int:
         if target not in self.identities:

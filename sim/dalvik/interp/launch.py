@@ -25,6 +25,7 @@ from sim.errors import InputError
 from sim.kernel.kernel import Kernel
 from sim.kernel.task import Body, Process, Thread
 from sim.results.bytecode import Invocation
+from sim.results.log import Entry as LogEntry
 from sim.spec.bytecode import STEP_LIMIT
 from sim.spec.dexopt import DEXOPTS
 from sim.spec.profile import Profile
@@ -86,6 +87,7 @@ class Call:
 
     def in_own_process(self, kernel: Kernel) -> Body[Invocation | None]:
         def main(thread: Thread, vm: Vm) -> Body[None]:
+            thread.process.oom_adj = 0  # as for a command in adb's shell
             status, _ = yield from self._run(thread, vm, own_process=True)
             kernel.exit(thread.process, status)
 
@@ -106,7 +108,7 @@ class Call:
         if ending == "exited":
             vm.kernel.exit(thread.process, status)
         elif ending == "crashed":
-            raise Uncaught(self.record.error)
+            raise UncaughtException(self.record.error)
 
     def _run(self, thread: Thread, vm: Vm, own_process: bool) -> Body[tuple[int, str]]:
         options, key = self.options, f"{self.classes.source} {self.options.quicken}"
@@ -142,7 +144,15 @@ class Call:
     def _open(self, thread: Thread, machine: Machine) -> Body[None]:
         vm, loader = machine.vm, machine.loader
         yield from vm.load_classes(thread, 0)  # without a zygote, the framework's come now
-        opened = yield from vm.open(thread, [self.classes])
+        log: list[LogEntry] = []
+        vm.kernel.logger.listeners.append(listen := log.append)
+        try:
+            opened = yield from vm.open(thread, [self.classes])
+        except Abort as abort:  # dexopt gives its reason only to the log
+            reasons = [e.message for e in log if (e.level, e.tag) == ("E", "dalvikvm")]
+            raise Abort(": ".join([str(abort), *reasons[-1:]])) from None
+        finally:
+            vm.kernel.logger.listeners.remove(listen)
         loader.app.mapping = opened[0][0] if opened else None
         core = class_path.boot_files(vm.profile)
         loader.core.mapping = thread.process.space.find(core[0].path) if core else None
@@ -157,7 +167,7 @@ class Call:
             self.options.write(descriptor, text)
 
 
-class Uncaught(Abort):
+class UncaughtException(Abort):
     """A throwable that reached the top of an app's main thread."""
 
 

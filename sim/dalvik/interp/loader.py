@@ -17,9 +17,18 @@ from typing import TYPE_CHECKING, Any
 
 from sim.dalvik.interp.classes import ODEX_HEADER, Class, Image, Memo
 from sim.dalvik.interp.numbers import single
-from sim.dalvik.interp.objects import RANGES, Array, Fault, Guest, Method, Thrown, Value
+from sim.dalvik.interp.objects import (
+    DEEPEST_ARRAY,
+    RANGES,
+    Array,
+    Fault,
+    Guest,
+    Method,
+    Thrown,
+    Value,
+)
 from sim.dex import classes as linked
-from sim.dex.classes import LinkError
+from sim.dex.classes import Failure, LinkError
 from sim.dex.file import DexFile
 from sim.dex.instructions import Units
 from sim.dex.items import FieldDef, MethodDef
@@ -69,6 +78,13 @@ class Loader:
     def find(self, descriptor: str) -> Class:
         with _linking():
             return self.classes[self.linker.load(descriptor)]
+
+    def defines(self, descriptor: str) -> bool:
+        """Ask before `find` with a name that a program made up, since failures are remembered."""
+        element = descriptor.lstrip("[")
+        known = element in self.linker.boot or element in self.linker.app
+        primitive = element in RANGES or element in ("F", "D")
+        return (known or primitive) and len(descriptor) - len(element) <= DEEPEST_ARRAY
 
     def array(self, descriptor: str) -> type[Array]:
         kind: type[Array] = self.find(descriptor).type
@@ -121,7 +137,15 @@ class Loader:
         if self.quickens and not self.findings[owner]:
             return quicken(self.linker, owner.image.dex, owner.linked, code).units, {}
         own = (found for found in self.findings[owner] if found.method == ref)
-        return owner.image.dex.units(code), {found.pc: _deferred(found) for found in own}
+        return owner.image.dex.units(code), {
+            found.pc: _deferred(found.kind, found.message) for found in own
+        }
+
+    def verification_error(self, user: Method, kind: int, index: int) -> Fault:
+        """What `throw-verification-error` throws. The kind's top bits say what the index is of."""
+        dex = user.image.dex
+        subject = (dex.types, dex.fields, dex.methods)[kind >> 6][index]
+        return _deferred([*Failure][(kind & 63) - 1], str(subject))
 
     def line(self, method: Method, pc: int) -> int:
         if not method.definition.code:
@@ -224,8 +248,8 @@ class Loader:
                 yield from vm.kernel.memory.touch(thread, image.mapping, page, write=True)
 
 
-def _deferred(found: Finding) -> Fault:
-    return Fault(LinkError(found.kind, found.subject, found.message).error, found.message)
+def _deferred(kind: Failure, message: str) -> Fault:
+    return Fault(LinkError(kind, "", message).error, message)
 
 
 @contextmanager

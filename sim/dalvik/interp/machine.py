@@ -31,6 +31,7 @@ from sim.dalvik.jit.traces import TraceJit
 from sim.dalvik.vm import Vm
 from sim.dex.file import DexFile
 from sim.dex.items import NATIVE, java_name
+from sim.errors import InputError
 from sim.kernel.task import Body, Thread
 from sim.spec.units import DAY
 
@@ -38,6 +39,7 @@ __all__ = ["Machine", "reflection"]  # imported for the natives that it register
 
 SLICE = 600_000  # ARM instructions: about 2 ms on a G1
 WORK_PER_STEP = 16  # ARM instructions of native code that count as one step towards the limit
+STEPS_PER_SLICE = 200  # so that a loop of waits reaches the limit as soon as any other
 LONGEST_SLEEP = DAY  # in all, for one call
 _HOST_FRAMES = 8000  # for the deepest Java stack, and a finalizer's on top of it
 _ARITHMETIC = (
@@ -82,13 +84,16 @@ class Machine:
         """Raises what the program does not catch, or Halt."""
         self.thread, self._guest = thread, guest
         self.steps, self.step_limit, self.slept = 0, step_limit, 0
-        reply, ending = None, None
+        reply = None
+        ending: StopIteration | Halt | None = None
         try:
             while ending is None:
                 try:
                     request = self._advance(guest, reply)
                 except (StopIteration, Halt) as end:
                     request, ending = None, end
+                except InputError as error:  # the file is read as it is needed
+                    request, ending = None, Halt(1, str(error))
                 yield from self._pay(thread)
                 if self.steps > step_limit and ending is None:
                     raise Halt(1, f"stopped at the limit of {step_limit:,} steps")
@@ -96,6 +101,8 @@ class Machine:
         finally:
             self._guest = None
             self.locks.clear()
+            if self.jit:
+                self.jit.resume()
             self.watch(None)
             _deeply(guest.close)
         if isinstance(ending, Halt):
@@ -171,7 +178,7 @@ class Machine:
     def _pay(self, thread: Thread) -> Body[None]:
         meter, ran, self.meter = self.meter, self.ran, 0
         self.instructions += meter & BYTECODES
-        self.steps += meter & BYTECODES
+        self.steps += (meter & BYTECODES) + STEPS_PER_SLICE
         self.arm_instructions += meter >> SHIFT
         thread.owed += (meter >> SHIFT) * self._cycles
         self.ran = self._innermost_pages()

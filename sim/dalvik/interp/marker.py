@@ -16,6 +16,8 @@ from sim.dalvik.interp.objects import Array, Object, Value
 if TYPE_CHECKING:
     from sim.dalvik.interp.machine import Machine
 
+STEPS = 2000  # towards the limit, for a collection of no objects
+
 
 class Marker:
     """One collection."""
@@ -38,9 +40,9 @@ class Marker:
             self._clear_references()
         live = [each for each in objects.all if each in marks]
         freed = [each.size for each in objects.all if each not in marks]
-        self.machine.steps += len(objects.all)
+        self.machine.steps += STEPS + len(objects.all)
         objects.all, objects.swept = live, objects.swept + len(freed)
-        objects.interned = {text: s for text, s in objects.interned.items() if s in marks}
+        objects.interned = {key: s for key, s in objects.interned.items() if s in marks}
         objects.identities = {o: code for o, code in objects.identities.items() if o in marks}
         return Swept(sum([each.size for each in live]), len(live), sum(freed), len(freed))
 

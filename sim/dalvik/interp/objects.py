@@ -21,7 +21,7 @@ T = TypeVar("T")
 Guest: TypeAlias = Generator["Body[Any] | None", Any, T]
 Value: TypeAlias = Any  # a register's: an int, a float or an Object
 
-ARRAY_HEADER = 16
+ARRAY_HEADER, DEEPEST_ARRAY = 16, 255
 WIDTHS = {"Z": 1, "B": 1, "C": 2, "S": 2, "J": 8, "D": 8}  # of an element; the rest have 4
 # Arrays of floats are lists, like those of references, since they may hold bits or numbers.
 TYPECODES = {"Z": "B", "B": "b", "C": "H", "S": "h", "I": "i", "J": "q"}

@@ -14,6 +14,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from sim.dalvik.interp import numbers
+from sim.dalvik.interp.allocator import intern_key
 from sim.dalvik.interp.arithmetic import TEMPLATES
 from sim.dalvik.interp.inline import inline
 from sim.dalvik.interp.objects import Method
@@ -101,11 +102,12 @@ class Operations:
         return f"v{i.a} = {i.b:d}"
 
     def const_string(self, i: Instruction, name: str) -> str:
-        text = self.bind(self.method.image.dex.strings[i.b])
+        string = self.method.image.dex.strings[i.b]
+        text, key = self.bind(string), self.bind(intern_key(string))
         assert self.method.definition.code
         # What the register held is dead, unless a handler could look, and must not fill the heap.
         tried = any(start <= i.pc < end for start, end, _ in self.method.definition.code.tries)
-        known = f"literals.get({text})" if tried else f"(v{i.a} := literals.get({text}))"
+        known = f"literals.get({key})" if tried else f"(v{i.a} := literals.get({key}))"
         return self._set(i.a, f"{known} or (yield from literal({text}))")
 
     def const_class(self, i: Instruction, name: str) -> str:

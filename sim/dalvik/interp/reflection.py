@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 _PRIMITIVES = dict(
     zip("VZBCSIJFD", "void boolean byte char short int long float double".split(), strict=True)  # noqa: SIM905
 )
-_DEEPEST_ARRAY = 255
 
 
 @native("Class.primitive")
@@ -25,10 +24,9 @@ def _primitive(m: Machine, letter: int) -> Value:
 @native("Class.forName", cost=1000)
 def _for_name(m: Machine, name: str) -> Guest[Value]:
     descriptor = (name if name.startswith("[") else f"L{name};").replace(".", "/")
-    try:
-        klass = m.loader.find(descriptor)
-    except Fault:
-        raise Fault("ClassNotFoundException", name) from None
+    if "/" in name or not m.loader.defines(descriptor):
+        raise Fault("ClassNotFoundException", name)
+    klass = m.loader.find(descriptor)
     yield from m.loader.initialise(klass, m.sp)
     return klass.mirror
 
@@ -103,7 +101,7 @@ def _enum_constants(m: Machine, this: Value) -> Guest[Value]:
 @native("reflect.Array.arrayOf")
 def _array_of(m: Machine, component: Value) -> Value:
     descriptor = component.of.descriptor
-    if descriptor == "V" or descriptor.startswith("[" * _DEEPEST_ARRAY):
+    if not m.loader.defines(f"[{descriptor}"):
         raise Fault("IllegalArgumentException", f"there is no array of {_name(m, component)}")
     return m.loader.find(f"[{descriptor}").mirror
 

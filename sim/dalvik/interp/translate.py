@@ -8,6 +8,8 @@ exception needs. With a JIT, each block is reported to it instead, and it sets t
 
 from __future__ import annotations
 
+from functools import lru_cache
+from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from sim.dalvik.interp import costs
@@ -52,7 +54,7 @@ class Translator:
             for block in self.blocks.values():
                 block.size = sum(self.machine.prices.of(each).size for each in block.instructions)
         self.method.places, self.method.handlers = self.places, self.labels
-        exec(compile(self.source(), "<dex>", "exec"), self.names)
+        exec(_compiled(self.source()), self.names)
         return self.names["run"]
 
     def source(self) -> str:
@@ -144,8 +146,10 @@ class Translator:
             case "return":
                 self.pay(block)
                 self.emit("return" if name.startswith("return-void") else f"return v{i.a}")
-            case "throw":
+            case "throw" if name == "throw":
                 self.emit(f"raise thrown(v{i.a})")
+            case "throw":
+                raise self.machine.loader.verification_error(self.method, i.a, i.b)
             case "goto":
                 self.branch(block, i.a, 0, costs.BACKWARD_GOTO)
             case "if":
@@ -196,6 +200,12 @@ class Translator:
             Exit(block, unpaid, compiled, unpaid & BYTECODES, counted or calls)
         )
         self.emit(f"j = jit.{'call' if calls else 'ran'}(j, {way_out})")
+
+
+@lru_cache(maxsize=2048)
+def _compiled(source: str) -> CodeType:
+    """The core library comes out much the same for every program."""
+    return compile(source, "<dex>", "exec")
 
 
 def _test(name: str, a: str, b: str) -> str:

@@ -128,5 +128,5 @@ def _as_fault(method: Method, error: Exception) -> Fault:
     if isinstance(error, ZeroDivisionError):
         return Fault("ArithmeticException", "divide by zero")
     if isinstance(error, InputError):
-        raise Halt(1, str(error))
+        raise Halt(1, str(error))  # a part of the file that is read only now
     raise Halt(1, f"droidsim cannot run {method}: {type(error).__name__}: {error}") from error

@@ -68,6 +68,7 @@ class Compiler:
 
     def call(self, came_from: Any, way_out: Exit) -> Any:
         self.caller = where = self.ran(came_from, way_out)
+        self.where = UNCOUNTED  # a native method runs outside the cache
         return UNCOUNTED if where is COUNTED else where
 
     def threw(self, where: Any) -> Any:
@@ -109,8 +110,8 @@ class Compiler:
             if cache.full:
                 continue
             cycles = costs.compile_unit + order.size * costs.compile_byte
-            self.compile_cycles += cycles
             yield thread.compute(cycles)
+            self.compile_cycles += cycles
             if resets == cache.resets == self._resets and cache.reserve(order.size):
                 self.translations += 1
                 order.install()

@@ -91,7 +91,7 @@ public class Numbers {
         char[] chars = {'a', '\uffff', 'c'};
         short[] shorts = {-32768, 2, 3};
         boolean[] flags = {true, false, true};
-        bytes[1]++; chars[1]++; shorts[0]--;
+        bytes[1]++; chars[1]++; shorts[0]--; flags[2] = !yes;
         System.out.println(bytes[1] + " " + (int) chars[1] + " " + shorts[0] + " " + flags[2]);
     }
 
