@@ -79,7 +79,7 @@ class Class:
         )
         self.absent = not source.boot  # from the simulated VM; the zygote has the core library
         self.cold = source.definition is not None  # its initialisation has yet to succeed or start
-        self.failed = False
+        self.failed = self.ready = False
         self.statics: list[Value] = [0] * len(self.definition.static_fields)
         self.methods = {key: loader.add_method(self, each) for key, each in source.methods.items()}
         fields = [(f.offset, f) for each in source.lineage() for f in each.fields.values()]

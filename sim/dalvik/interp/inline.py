@@ -5,7 +5,6 @@ Each takes argument registers as they are, so a wide value is followed by one to
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -105,11 +104,9 @@ _BY_NAME: dict[str, Callable[..., Value]] = {
     "min": _short(min),
     "max": _short(max),
     "floatToRawIntBits": _short(float_bits),
-    "floatToIntBits": _short(lambda x: 0x7FC00000 if math.isnan(as_float(x)) else float_bits(x)),
+    "floatToIntBits": _short(lambda x: float_bits(as_float(x))),
     "intBitsToFloat": _short(int),
     "doubleToRawLongBits": _short(lambda x, _: double_bits(x)),
-    "doubleToLongBits": _short(
-        lambda x, _: 0x7FF8 << 48 if math.isnan(as_double(x)) else double_bits(x)
-    ),
+    "doubleToLongBits": _short(lambda x, _: double_bits(as_double(x))),
     "longBitsToDouble": _short(lambda x, _: x),
 }

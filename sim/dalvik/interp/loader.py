@@ -189,6 +189,7 @@ class Loader:
         except BaseException:
             klass.cold = klass.failed = True
             raise
+        klass.ready = True
 
     def _initialise(self, klass: Class, sp: int) -> Guest[None]:
         if self.findings[klass]:

@@ -11,6 +11,7 @@ from array import array
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
+FLOAT_NAN, DOUBLE_NAN = 0x7FC00000, 0x7FF8 << 48
 _INT, _LONG, _FLOAT, _DOUBLE = map(struct.Struct, ("<i", "<q", "<f", "<d"))
 _ROUNDER = array("f", [0])  # a store here is C's cast, which overflows to infinity
 _DECIMAL = re.compile(
@@ -27,11 +28,16 @@ def as_double(value: float) -> float:
 
 
 def float_bits(value: float) -> int:
-    return value if isinstance(value, int) else _INT.unpack(_FLOAT.pack(value))[0]
+    """A computed NaN is ARM's, whatever sign the host gave it."""
+    if isinstance(value, int):
+        return value
+    return FLOAT_NAN if math.isnan(value) else _INT.unpack(_FLOAT.pack(value))[0]
 
 
 def double_bits(value: float) -> int:
-    return value if isinstance(value, int) else _LONG.unpack(_DOUBLE.pack(value))[0]
+    if isinstance(value, int):
+        return value
+    return DOUBLE_NAN if math.isnan(value) else _LONG.unpack(_DOUBLE.pack(value))[0]
 
 
 def single(value: float) -> float:

@@ -82,7 +82,7 @@ class Operations:
 
     def _initialised(self, klass: Class) -> str:
         name = self.bind(klass)
-        return f"if {name}.cold: yield from initialise({name}, sp)\n" * klass.cold
+        return f"if {name}.cold: yield from initialise({name}, sp)\n" * (not klass.ready)
 
     def nop(self, i: Instruction, name: str) -> str:
         return ""

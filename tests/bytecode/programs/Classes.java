@@ -24,7 +24,7 @@ public class Classes {
     }
 
     static class Broken {
-        static int value = 1 / Integer.parseInt("0");
+        static int value = 1 / brokenValue();
     }
 
     static class Ping { static int value = Pong.value + 1; }
@@ -43,6 +43,7 @@ public class Classes {
     static int depth;
 
     static void say(Object o) { System.out.println(o); }
+    static int brokenValue() { return Broken.value; }
     static void recurse() { depth++; recurse(); }
 
     static int finallyWins() {
@@ -72,7 +73,8 @@ public class Classes {
             case 11: ((Base) nothing).id = 1; break;
             case 12: say(((int[]) nothing).length); break;
             case 13: say(((Shape) nothing).area()); break;
-            case 14: case 15: say(Broken.value); break;
+            case 14: say(Broken.value); break;
+            case 15: say(brokenValue()); break;
             case 16: System.arraycopy(new Object[] {1}, 0, strings, 0, 1); break;
             case 17: System.arraycopy(two, 1, two, 0, 2); break;
             case 18: System.arraycopy(two, 0, strings, 0, 1); break;
