@@ -7,8 +7,6 @@ import re
 import pytest
 
 import sim
-from sim.report import study as report
-from sim.report import terminal
 from sim.results.study import Row
 from sim.results.summary import summarise
 from sim.study import job, pool
@@ -91,9 +89,9 @@ def test_noise_is_put_in_plain_words():
 @pytest.mark.parametrize("seeds", [1, 4])
 @pytest.mark.parametrize("kind", ["Comparison", "Sweep"])
 def test_many_phones_fit_a_terminal(kind, seeds):
-    text = terminal.render(report.blocks(made_up(getattr(sim, kind), 9, seeds)), width=500)
-    assert "phone-8" in text
-    assert max(len(line) for line in text.splitlines() if "noise" not in line) <= 80
+    text = str(made_up(getattr(sim, kind), 9, seeds))
+    assert "phone-8" in text and text.count("123,456") >= 2 * 9 and "…" not in text
+    assert max(map(len, text.splitlines())) <= 80
 
 
 def test_profiles_of_one_name_go_by_their_paths(tmp_path):

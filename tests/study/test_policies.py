@@ -31,8 +31,10 @@ def test_no_policy_takes_the_app_in_front_while_another_is_left(policy):
 
 
 def test_the_oracle_spares_the_app_that_is_wanted_next():
-    apps = ["browser", "maps", "camera", "browser"]
-    tour = {"steps": ["boot", *({"launch": app} for app in apps)]}
+    """Two of the three apps fit."""
+    apps = {name: {"package": f"com.example.{name}", "native_heap": "130MB"} for name in "abc"}
+    steps = ["boot", *({"launch": app} for app in "abca")]
+    tour = {"set": {"memory.ram": "512MB"}, "apps": apps, "steps": steps}
     kinds = [sim.run(tour, settings={"lmk.policy": p}).launches[-1].kind for p in ("lru", "oracle")]
     assert kinds == ["cold", "hot"]
 
