@@ -1,6 +1,7 @@
 """`run` and `report`."""
 
 import io
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sim.cli import output as out
-from sim.cli import progress
+from sim.cli import proc_folder, progress
 from sim.cli.app import (
     Format,
     FormatOption,
@@ -20,11 +21,13 @@ from sim.cli.app import (
     app,
     settings_of,
 )
+from sim.cli.page import HtmlOption, write_page
 from sim.errors import InputError
 
 if TYPE_CHECKING:
     from sim.report.run import View
     from sim.results.run import Result
+    from sim.scenario.session import Session
 
 ProcessOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="Open one process or app by mapping.")
@@ -36,6 +39,10 @@ FullOption = Annotated[bool, typer.Option("--full", help="List everything, howev
 TableOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="For CSV: processes (default), regions, launches, kills..."),
+]
+ProcOption = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Also write memory as a /proc tree, for psutil and smem."),
 ]
 
 
@@ -62,6 +69,11 @@ def run(
             help="Write the log: JSON lines if FILE ends in .jsonl or .json, else logcat.",
         ),
     ] = None,
+    html: HtmlOption = None,
+    trace: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a trace for ui.perfetto.dev.")
+    ] = None,
+    proc: ProcOption = None,
 ) -> None:
     """Run a scenario and report what happened."""
     from sim.scenario.runner import finish, with_rc
@@ -71,9 +83,11 @@ def run(
     loaded = load_scenario(
         scenario, profile, with_rc(settings_of(assignments), init_rc or ()), seed
     )
-    view = _view(out.format_for(form, output), process, snapshot, full, table)
-    out.check(output, log)
+    view = _view(out.format_for(form, output), process, snapshot, full, table, html, proc)
+    proc_folder.check(proc, output, log, html, trace)
+    out.check(output, log, html, trace)
     session = Session(loaded)
+    write_trace = _tracing(session, trace) if trace else None
     with ExitStack() as stack:
         if log:
             from sim.report.log import listener
@@ -83,6 +97,9 @@ def run(
             session.phone.log.listeners.append(listener(stack.enter_context(file), as_json))
         with progress.shown(session.status):
             result = finish(session)
+    if write_trace:
+        write_trace(result)
+    _export(result, view, html, proc)
     _emit(result, form, output, view, table)
     raise typer.Exit(0 if result.ok else 1)
 
@@ -96,24 +113,62 @@ def report(
     snapshot: SnapshotOption = None,
     full: FullOption = False,
     table: TableOption = None,
+    html: HtmlOption = None,
+    proc: ProcOption = None,
 ) -> None:
     """Show a saved run, comparison or sweep."""
     from sim.cli.commands.study import emit_study
     from sim.results.run import Result
     from sim.results.stored import load
 
-    view = _view(out.format_for(form, output), process, snapshot, full, table)
+    view = _view(out.format_for(form, output), process, snapshot, full, table, html, proc)
     saved = load(file)
+    proc_folder.check(proc, output, html)
+    out.check(output, html)
+    if html and html.exists() and html.samefile(file):
+        raise InputError.at(html, "is the result itself; give the page a name of its own")
     if isinstance(saved, Result):
+        _export(saved, view, html, proc)
         _emit(saved, form, output, view, table)
-    elif process or snapshot or table:
-        raise InputError.at(file, "holds many runs; --process, --snapshot and --table need one")
+    elif process or snapshot or table or proc:
+        cause = "holds many runs; --process, --snapshot, --table and --proc need one"
+        raise InputError.at(file, cause)
     else:
+        write_page(saved, html)
         emit_study(saved, form, output)
 
 
+def _tracing(session: "Session", path: Path) -> Callable[["Result"], None]:
+    """Start to watch the phone, and return what writes the trace afterwards."""
+    from sim.report.trace import writer
+    from sim.scenario.tracer import Tracer
+
+    writer.schema()
+    tracer = Tracer(session.phone)
+
+    def write(result: "Result") -> None:
+        with progress.shown(lambda: "writing the trace"), out.whole_file(path) as file:
+            writer.write(file, result, tracer.finish())
+
+    return write
+
+
+def _export(result: "Result", view: "View", html: Path | None, proc: Path | None) -> None:
+    write_page(result, html, view)
+    if proc:
+        from sim.report import procfs
+
+        proc_folder.write(proc, procfs.files(result, view.chosen(result)))
+
+
 def _view(
-    form: Format, process: str | None, snapshot: str | None, full: bool, table: str | None
+    form: Format,
+    process: str | None,
+    snapshot: str | None,
+    full: bool,
+    table: str | None,
+    html: Path | None,
+    proc: Path | None,
 ) -> "View":
     from sim.report.run import View
     from sim.results import rows
@@ -123,7 +178,8 @@ def _view(
         raise InputError.at("--table", "chooses what CSV holds; add --format csv")
     if table:
         rows.check_name(Result, table)
-    if (process or snapshot) and form in (Format.JSON, Format.CSV):
+    unused = not html and (process or (snapshot and not proc))
+    if unused and form in (Format.JSON, Format.CSV):
         hint = "JSON holds every snapshot and mapping, and so does --format csv --table regions"
         raise InputError.at("--process" if process else "--snapshot", f"is for tables; {hint}")
     return View(snapshot or "end", process, full)
