@@ -115,7 +115,7 @@ def _binder(hops: list[Hop]) -> Iterator[Event]:
                 "debug_id": message.id,
                 "to_proc": message.to_pid,
                 "to_thread": message.to_tid if is_reply else 0,
-                "reply": is_reply,
+                "reply": int(is_reply),
                 "flags": TF_ONE_WAY * message.oneway,
             }
             buffer = {"debug_id": message.id, "data_size": message.size}
