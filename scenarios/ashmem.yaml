@@ -18,7 +18,7 @@ steps:
   - expect:
       alive: [gallery, viewer, hog]
       that:
-        - snapshots[shared].processes[viewer].pss_kb == 16384
+        - snapshots[shared].processes[viewer].regions[thumbnails].pss_kb == 16384
         - snapshots[pressed].meminfo.Shmem == 16384
         - pins[0].purged == false
         - pins[1].purged == true

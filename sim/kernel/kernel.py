@@ -62,6 +62,7 @@ class Kernel:
         self.power = Power(self)
         self.binder = Driver(self)
         sysctl.register(self)
+        self.memory.sample()
 
     @property
     def now(self) -> int:

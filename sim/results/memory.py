@@ -2,6 +2,7 @@
 
 from sim.results.base import Record
 from sim.results.shared_memory import AshmemRegion, Pmem
+from sim.results.shown import Shown
 
 
 class Usage(Record):
@@ -32,7 +33,7 @@ class ProcessUsage(Usage):
     regions: tuple[Region, ...] = ()
 
 
-class Snapshot(Record):
+class Snapshot(Shown):
     name: str
     time_s: float
     meminfo: dict[str, int]  # /proc/meminfo, in kB

@@ -12,7 +12,6 @@ from sim.results.activity import (
     LowMemory,
     ServiceRestart,
 )
-from sim.results.base import Record
 from sim.results.binder import Call, Traffic
 from sim.results.boot import Boot, ServiceStatus
 from sim.results.bytecode import Invocation
@@ -23,11 +22,12 @@ from sim.results.metrics import Metrics
 from sim.results.power import Power
 from sim.results.process import Kill, KillerTable, Lifeline
 from sim.results.shared_memory import Pin
+from sim.results.shown import Reported
 from sim.results.steps import Expectation, ShellCommand
 from sim.results.usage import UseSummary
 
 
-class Result(Record):
+class Result(Reported):
     format: Literal[1] = 1
     scenario: str
     profile: str

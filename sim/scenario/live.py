@@ -8,6 +8,7 @@ from sim.errors import InputError, Problem
 from sim.results.activity import Launch
 from sim.results.memory import Snapshot
 from sim.results.run import Result
+from sim.results.steps import ShellCommand
 from sim.scenario.gather import gather
 from sim.scenario.runner import with_rc
 from sim.scenario.session import Session
@@ -66,6 +67,13 @@ class Device:
 
     def wait(self, time: str) -> None:
         self.do({"wait": time})
+
+    def shell(self, line: str) -> ShellCommand | None:
+        """Run a command line on the phone. None if the phone has stopped."""
+        commands = self._session.phone.recorder.shell
+        before = len(commands)
+        self.do({"shell": line})
+        return commands[-1] if len(commands) > before else None
 
     def snapshot(self) -> Snapshot:
         """Where every page is now."""

@@ -54,6 +54,7 @@ class Session:
     def take(self, listed: Iterable[Step]) -> None:
         for step in listed:
             _actions()[type(step)](self, step)
+            self.phone.kernel.memory.sample()
 
     def status(self) -> str:
         done, asked = self.phone.env.now / HOUR, self.scenario.duration / HOUR

@@ -110,6 +110,9 @@ class App(Spec):
         for name in self.providers:
             if name in self.services:
                 raise KeyFault("providers", f"'{name}' is a service's name too")
+        names = [alarm.name for alarm in self.alarms]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise KeyFault("alarms", f"two are called '{twice}'; give each its own `name`")
         return self
 
     @property
