@@ -1,5 +1,7 @@
 """Watches a phone for a trace. It only reads, so the run is the same with it and without."""
 
+from collections.abc import Callable
+
 from sim.device import Phone
 from sim.kernel.kernel import PID_MAX, Kernel
 from sim.kernel.task import Process, Thread
@@ -22,7 +24,7 @@ class Tracer:
         self._next_reading = 0
         self._attach(phone.kernel)
         phone.on_start.append(lambda _: self._attach(phone.kernel))
-        phone.on_reboot.append(lambda _: self._catch_up())
+        phone.on_reboot.append(self._on_reboot)
         phone.recorder.binder.observer = self._on_message
         phone.log.listeners.append(self.timeline.log.append)
 
@@ -66,8 +68,21 @@ class Tracer:
     def _on_exit(self, process: Process) -> None:
         self._rss.setdefault(process)
         self._settle()
+        self._abandon(lambda caller: caller.life is process.life)
         self._untaken = [pair for pair in self._untaken if pair[1] is not process]
         self._read(everyone=False)
+
+    def _on_reboot(self, _: str) -> None:
+        self._catch_up()
+        self._abandon(lambda _: True)
+        self._untaken = []
+
+    def _abandon(self, gone: Callable[[Task], bool]) -> None:
+        """End the calls of callers that have gone."""
+        for message, caller in list(self._unanswered.values()):
+            if gone(caller):
+                self.timeline.hops.append(Hop(self.kernel.now, "unanswered", caller, message))
+                del self._unanswered[message.id]
 
     def _on_message(self, message: Message) -> None:
         self._settle()

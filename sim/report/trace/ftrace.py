@@ -17,6 +17,7 @@ RUNNING, SLEEPING = 0, 1
 NICE_0 = 120  # as a kernel priority
 LOW_MEM = 8  # among lmkd's reasons
 KTHREADD = 2
+PRIORITIES = "VDIWEF"  # of the log, from 2 up
 
 
 class Event(NamedTuple):
@@ -37,6 +38,7 @@ def events(result: Result, timeline: Timeline) -> Iterator[Event]:
         _scheduling(timeline),
         _binder(sorted(timeline.hops, key=by_time)),
         _memory(timeline),
+        _log(timeline),
         _kills(result),
         sorted(_deaths(timeline), key=by_time),
         key=by_time,
@@ -63,7 +65,7 @@ def _comm(task: Task) -> str:
 def _births(timeline: Timeline) -> Iterator[Event]:
     for life, ppid, uid in timeline.processes:
         new = {"pid": life.pid, "comm": _comm(Task(life.pid, "", life))}
-        yield Event(life.start, 0, "task_newtask", new)
+        yield Event(life.start, ppid, "task_newtask", new)
         process = {"pid": life.pid, "ppid": ppid, "uid": uid, "cmdline": [printable(life.name)]}
         yield Event(life.start, 0, "process_tree", {"processes": [process]}, None)
 
@@ -105,6 +107,7 @@ def _scheduling(timeline: Timeline) -> Iterator[Event]:
 
 def _binder(hops: list[Hop]) -> Iterator[Event]:
     serving: dict[int, Task] = {}  # by call, while the slice that names its method is open
+    abandoned: set[int] = set()
     for time, what, task, message in hops:
         steps: list[tuple[str, dict[str, Any]]] = []
         pid, is_reply = task.life.pid, message.reply_to is not None
@@ -125,10 +128,13 @@ def _binder(hops: list[Hop]) -> Iterator[Event]:
             name = f"AIDL::java::{message.service}::{message.method}::server"
             if message.oneway:
                 steps.append(_mark(f"I|{pid}|{name}"))
+            elif message.id in abandoned:  # no reply will come to end its slice
+                steps.append(_mark(f"E|{pid}"))
             elif not is_reply:
                 serving[message.id] = task
                 steps.append(_mark(f"B|{pid}|{name}"))
         else:
+            abandoned.add(message.id)
             if server := serving.pop(message.id, None):  # its method's slice, then its reply's
                 yield from [Event(time, server.tid, *_mark(f"E|{server.life.pid}"))] * 2
             steps.append(_mark(f"E|{pid}"))
@@ -156,6 +162,19 @@ def _memory(timeline: Timeline) -> Iterator[Event]:
         ]
         if processes:
             yield Event(time, 0, "process_stats", {"processes": processes}, None)
+
+
+def _log(timeline: Timeline) -> Iterator[Event]:
+    for entry in timeline.log:
+        line = {
+            "timestamp": entry.time * 1000,
+            "pid": entry.pid,
+            "tid": entry.tid,
+            "prio": 2 + PRIORITIES.index(entry.level),
+            "tag": printable(entry.tag),
+            "message": printable(entry.message),
+        }
+        yield Event(entry.time, 0, "android_log", {"events": [line]}, None)
 
 
 def _kills(result: Result) -> Iterator[Event]:

@@ -7,16 +7,13 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from sim.errors import InputError
-from sim.report.blocks import printable
 from sim.report.trace import ftrace, tracks
 from sim.report.trace.tracks import Packet
-from sim.results.log import Entry
 from sim.results.run import Result
 from sim.results.timeline import Timeline
 
 BUNDLE = 2000  # events in a packet
 REALTIME, BOOTTIME = 1, 6  # Perfetto's numbers for the clocks
-PRIORITIES = "VDIWEF"  # from 2 up
 
 
 def schema() -> Any:
@@ -35,7 +32,6 @@ def write(file: BinaryIO, result: Result, timeline: Timeline) -> None:
         [{"clock_snapshot": {"clocks": clocks}}],
         _bundled(ftrace.events(result, timeline)),
         tracks.packets(result),
-        _log(timeline.log),
     ):
         # Without a sequence, track events are silently dropped.
         whole = trace(packet=[{"trusted_packet_sequence_id": 1, **packet}])
@@ -58,19 +54,3 @@ def _bundled(events: Iterable[ftrace.Event]) -> Iterator[Packet]:
         if len(waiting[core]) == BUNDLE:
             yield bundle(core)
     yield from map(bundle, list(waiting))
-
-
-def _log(entries: list[Entry]) -> Iterator[Packet]:
-    for start in range(0, len(entries), BUNDLE):
-        lines = [
-            {
-                "timestamp": entry.time * 1000,
-                "pid": entry.pid,
-                "tid": entry.tid,
-                "prio": 2 + PRIORITIES.index(entry.level),
-                "tag": printable(entry.tag),
-                "message": printable(entry.message),
-            }
-            for entry in entries[start : start + BUNDLE]
-        ]
-        yield {"timestamp": lines[0]["timestamp"], "android_log": {"events": lines}}
