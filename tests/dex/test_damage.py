@@ -98,13 +98,20 @@ def in_code(random):
     return resealed(DEX[:start] + mutated(DEX[start:end], random) + DEX[end:])
 
 
+def in_zip(random):
+    """Half of the damage goes to the directory, since a CRC catches all of it elsewhere."""
+    data = notes_with({})
+    start = random.choice((0, data.index(b"PK\x01\x02")))
+    return data[:start] + mutated(data[start:], random)
+
+
 MUTANTS = {
     "dex": lambda random: resealed(mutated(DEX, random)),
     "code": in_code,
     "odex": lambda random: mutated(b"dey\n035" + ODEX[7:40], random) + ODEX[40:],
     "odex tables": lambda random: b"dey\n035" + ODEX[7:-700] + mutated(ODEX[-700:], random),
     "manifest": lambda random: notes_with({MANIFEST: mutated(entry(MANIFEST), random)}),
-    "zip": lambda random: mutated(notes_with({}), random),
+    "zip": in_zip,
 }
 
 
