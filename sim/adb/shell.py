@@ -6,7 +6,7 @@ import struct
 from sim.adb.pace import Pacer
 from sim.adb.wire import MOST_PAYLOAD, OLDEST_PAYLOAD, ProtocolError, Stream
 from sim.shell.interpreter import Shell
-from sim.shell.streams import PIPE_SIZE, Io, Job, Pipe, encoded
+from sim.shell.streams import PIPE_SIZE, Interrupted, Io, Job, Pipe, Task, encoded
 
 STDIN, STDOUT, STDERR, EXIT, CLOSE_STDIN = range(5)
 CTRL_C, CTRL_D, CTRL_U, ESCAPE = 3, 4, 21, 27
@@ -25,7 +25,7 @@ class ShellService:
     async def serve(self, line: str) -> None:
         shell = Shell(self.pacer.phone, True, self.pacer.quota)
         task = shell.run(line, self.io) if line else shell.interact(self.io, self._prompt)
-        with self.pacer.running(task) as job:
+        with self.pacer.running(self._contained(task)) as job:
             async with asyncio.TaskGroup() as group:
                 listening = group.create_task(self._listen(job))
                 await self._speak(job)
@@ -33,13 +33,24 @@ class ShellService:
         if self.framed:
             await self._send(EXIT, bytes([(job.status or 0) % 256]))
 
+    def _contained(self, task: Task[int]) -> Task[int]:
+        """A fault of ours in one client's command must not take the phone from the others."""
+        try:
+            return (yield from task)
+        except (Interrupted, BrokenPipeError):
+            raise
+        except Exception as error:
+            self.io.stderr.write(encoded(f"sh: a fault in droidsim: {error!r}\n"))
+            return 1
+
     def _prompt(self, text: str) -> None:
         if self.pty:
             self.io.stdout.write(encoded(text))
 
     async def _speak(self, job: Job) -> None:
+        pipes = {self.io.stderr: STDERR} | {self.io.stdout: STDOUT}  # they may be one
         while True:
-            for kind, pipe in (STDOUT, self.io.stdout), (STDERR, self.io.stderr):
+            for pipe, kind in reversed(pipes.items()):
                 if data := pipe.take():
                     self.pacer.poke()
                     await self._send(kind, data.replace(b"\n", b"\r\n") if self.pty else data)

@@ -32,7 +32,7 @@ class SyncService:
                 if verb not in verbs or size > LONGEST_REQUEST:
                     raise Refusal("unknown request" if verb not in verbs else "path too long")
                 await verbs[verb](decoded(await self.stream.read_exactly(size)))
-        except Refusal as refusal:
+        except (Refusal, Abort) as refusal:
             message = encoded(str(refusal))
             await self.stream.write(_WORD.pack(b"FAIL", len(message)) + message)
 
@@ -53,15 +53,12 @@ class SyncService:
     async def _pull(self, name: str) -> None:
         try:
             data = self.files.read(self.files.resolve("/", name))
-            self.quota.take(len(data))  # it outlives its file for as long as the client dawdles
-        except (OSError, Abort) as error:
-            raise Refusal(_why(error)) from None
-        try:
+        except OSError as error:
+            raise Refusal(error.strerror) from None
+        with self.quota.holding(len(data)):  # a slow client keeps it alive, even if its file goes
             for start in range(0, len(data), CHUNK):
                 chunk = data[start : start + CHUNK]
                 await self.stream.write(_WORD.pack(b"DATA", len(chunk)) + chunk)
-        finally:
-            self.quota.give(len(data))
         await self.stream.write(_WORD.pack(b"DONE", 0))
 
     async def _push(self, request: str) -> None:
@@ -91,7 +88,7 @@ class SyncService:
             if not procfs.serves(path):
                 self.files.chmod(path, mode)
         except OSError as error:
-            raise Refusal(_why(error)) from None
+            raise Refusal(error.strerror) from None
 
     def _find(self, name: str) -> Inode | None:
         try:
@@ -105,7 +102,3 @@ def _figures(inode: Inode | None) -> bytes:
         return bytes(12)
     kind = stat.S_IFDIR if inode.is_dir else stat.S_IFREG
     return struct.pack("<3I", kind | inode.mode, inode.size % 2**32, TIME)
-
-
-def _why(error: OSError | Abort) -> str:
-    return str(error.strerror if isinstance(error, OSError) else error)

@@ -38,7 +38,7 @@ def _pass_time(phone: Phone, wait: Wait, most: int) -> None:
     if wait.awake:
         phone.kernel.power.resume()
     quiet = phone.env.peek() - phone.kernel.now
-    duration = int(min(most, max(SLICE, quiet)))
+    duration = int(min(most, max(SLICE, quiet))) if quiet else 0  # then the next look sees far
     if wait.awake:
         clock.run_until(phone, wait.until, duration)
     else:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from sim.shell.interpreter import Shell
 
 PATIENCE = 10 * MINUTE  # of simulated time, for an answer from the phone
+_OWNER = ("0", "current", "all")
 
 Function = Callable[["Call"], "int | Task[int | None] | None"]
 T = TypeVar("T")
@@ -127,6 +128,8 @@ class Call:
             self.given, self.arguments = getopt.gnu_getopt(self.arguments, letters, list(long))
         except getopt.GetoptError as error:
             raise Usage(error.msg) from None
+        if any(name == "--user" and who not in _OWNER for name, who in self.given):
+            raise Failure("the phone has only user 0")
         if len(self.arguments) < least:
             raise Usage
         if most is not None and len(self.arguments) > most:
@@ -161,10 +164,11 @@ class Call:
         self.io.stdout.write(encoded("".join(f"{line}\n" for line in lines)))
 
     def send(self, data: bytes) -> Task[None]:
-        """Write at the reader's pace."""
-        for start in range(0, len(data), PIPE_SIZE):
-            yield from self.io.stdout.drain()
-            self.io.stdout.write(data[start : start + PIPE_SIZE])
+        """Write at the reader's pace. A slow one keeps `data` alive, even if its file goes."""
+        with self.shell.quota.holding(len(data)):
+            for start in range(0, len(data), PIPE_SIZE):
+                yield from self.io.stdout.drain()
+                self.io.stdout.write(data[start : start + PIPE_SIZE])
 
     def complain(self, line: str) -> None:
         self.io.stderr.write(encoded(f"{line}\n"))

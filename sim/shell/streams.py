@@ -6,7 +6,8 @@ resumes it, always between two of the phone's events.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -61,6 +62,14 @@ class Quota:
 
     def give(self, size: int) -> None:
         self.left += size
+
+    @contextmanager
+    def holding(self, size: int) -> Iterator[None]:
+        self.take(size)
+        try:
+            yield
+        finally:
+            self.give(size)
 
 
 class Pipe:

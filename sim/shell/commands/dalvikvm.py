@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sim.errors import InputError
+from sim.kernel.task import Body, Thread
 from sim.shell.call import Call, Failure, Usage, command
 from sim.shell.streams import Task, encoded
 from sim.spec import bytecode, files, limits
-from sim.spec.units import MB
+from sim.spec.units import MB, MS
 
 if TYPE_CHECKING:
     from sim.dalvik.interp import launch
@@ -99,11 +100,17 @@ def _run(call: Call, program: "launch.Call", output: _Output) -> Task[None]:
     def news() -> bool:
         return done.triggered or output.can_flow or output.size > MOST_UNREAD
 
+    def hang_up(thread: Thread) -> Body[None]:
+        while not (program.process or done.triggered):  # the zygote has yet to answer
+            yield thread.sleep(10 * MS)
+        if program.process:
+            kernel.kill(program.process, "scenario", "its shell command was ended")
+
     try:
         while not done.triggered:
             yield from call.until(news, limits.DURATION)
             output.flush(False)
         output.flush(True)
     finally:
-        if program.process and not done.triggered:
-            kernel.kill(program.process, "scenario", "its shell command was ended")
+        if not (done.triggered or kernel.halted):
+            kernel.kthread("sighup", hang_up)

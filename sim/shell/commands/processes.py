@@ -18,7 +18,7 @@ SIGNALS = FATAL | {"0": 0, "QUIT": 3, "USR1": 10}
 @command("ps [-t] [-x] [-p] [-P] [PID | NAME]")
 def ps(call: Call) -> None:
     """List processes. -t adds threads, -x CPU time, -p priority, -P policy."""
-    options = call.options("txpAef" + "P" * call.rules.policy_column, most=1)
+    options = call.options("txpAe" + "P" * call.rules.policy_column, most=1)
     priority, policy = "PRIO  NICE  RTPRI SCHED " * ("p" in options), "PCY " * ("P" in options)
     call.print(call.rules.ps_header.format(priority=priority, policy=policy))
     wanted = "".join(call.arguments)

@@ -83,7 +83,7 @@ def _check(call: Call) -> int:
 def reboot(call: Call) -> None:
     """Restart the phone. Its flash keeps its files, and the shell stays open."""
     call.options("", most=0)
-    call.init.log("rebooting")
+    call.init.kernel.logger.entries.clear()
     call.phone.reboot("the shell")
 
 

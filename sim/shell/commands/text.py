@@ -7,7 +7,7 @@ from math import prod
 
 from sim.shell.call import Call, Failure, Usage, command, is_number, number
 from sim.shell.commands.files import each_file
-from sim.shell.streams import PIPE_SIZE, TURN, Capture, Task, decoded, encoded
+from sim.shell.streams import Capture, Pipe, Task, decoded, encoded
 from sim.spec.units import MB
 
 MATCH_TIME = 0.5  # seconds of the host's, for one line; a pattern must not stall other shells
@@ -15,20 +15,18 @@ LONGEST_PATTERN, MOST_REPEATS = 1000, 10_000
 MOST_KEPT = 16 * MB
 
 
-def _lines(call: Call, name: str, take: Callable[[str], object]) -> Task[None]:
-    """Hand each line to `take`, without its newline, until that returns true."""
-    data, at = (None if name == "-" else call.files.read(call.path(name))), 0
-    while True:
-        if data is None:
-            line = yield from call.io.stdin.line()
-        else:
-            line = data[at : data.find(b"\n", at, at + PIPE_SIZE) + 1 or at + PIPE_SIZE]
-            at += len(line)
-            yield TURN
-        if call.io.stdout.full:
-            yield from call.io.stdout.drain()
-        if not line or take(decoded(line).removesuffix("\n")):
-            return
+def _lines(call: Call, name: str, take: Callable[[bytes], object]) -> Task[None]:
+    """Hand each line to `take`, until that returns true."""
+    content = b"" if name == "-" else call.files.read(call.path(name))
+    with call.shell.quota.holding(len(content)):
+        source = call.io.stdin if name == "-" else Pipe(content, ended=True)
+        while (line := (yield from source.line())) and not take(line):
+            if call.io.stdout.full:
+                yield from call.io.stdout.drain()
+
+
+def _text(line: bytes) -> str:
+    return decoded(line).removesuffix("\n")
 
 
 @command("grep [-EFcinoqvw] [-m N] [-A N] PATTERN [FILE]...", "egrep")
@@ -46,8 +44,9 @@ def grep(call: Call) -> Task[int]:
     def scan(name: str) -> Task[None]:
         prefix, seen, count, owed = f"{name}:" * (len(names) > 1), 0, 0, 0
 
-        def take(line: str) -> bool:
+        def take(data: bytes) -> bool:
             nonlocal seen, count, owed, total
+            line = _text(data)
             found, seen = search(line), seen + 1
             hit = bool(found) != ("v" in options) and count < most
             if (hit or owed) and not {"c", "q"} & {*options}:
@@ -104,44 +103,37 @@ def head(call: Call) -> Task[None]:
     if call.arguments and call.arguments[0].startswith("-") and is_number(call.arguments[0]):
         call.arguments[0] = f"-n{call.arguments[0][1:]}"
     count = number(call.options("n:", most=1).get("n", "10"))
-    name, kept, size = next(iter(call.arguments), "-"), deque[str](), 0
+    name, kept, size = next(iter(call.arguments), "-"), deque[bytes](), 0
 
-    def first(line: str) -> bool:
+    def first(line: bytes) -> bool:
         nonlocal count
-        call.print(line)
+        call.io.stdout.write(line)
         count -= 1
         return not count
 
-    def last(line: str) -> None:
+    def last(line: bytes) -> None:
         nonlocal size
         kept.append(line)
-        size += len(line) + 1 - (len(kept.popleft()) + 1 if len(kept) > count else 0)
+        size += len(line) - (len(kept.popleft()) if len(kept) > count else 0)
         if size > MB:
             raise Failure("too much to keep")
 
     if count:
         yield from _lines(call, name, first if call.name == "head" else last)
-    call.print(*kept)
+    yield from call.send(b"".join(kept))
 
 
 @command("wc [-clw] [FILE]")
 def wc(call: Call) -> Task[None]:
     """Count lines, words and bytes."""
     options, counts = call.options("clw", most=1), dict.fromkeys("lwc", 0)
-    name, inside = next(iter(call.arguments), "-"), False
-    whole = b"" if name == "-" else call.files.read(call.path(name))
-    while True:
-        if name == "-":
-            data = yield from call.io.stdin.read()
-        else:
-            data = whole[counts["c"] : counts["c"] + PIPE_SIZE]
-            yield TURN
-        if not data:
-            break
-        counts["l"] += data.count(b"\n")
-        counts["w"] += len(data.split()) - (inside and not data[:1].isspace())
-        counts["c"] += len(data)
-        inside = not data[-1:].isspace()
+
+    def take(line: bytes) -> None:
+        counts["l"] += line.endswith(b"\n")
+        counts["w"] += len(line.split())
+        counts["c"] += len(line)
+
+    yield from _lines(call, next(iter(call.arguments), "-"), take)
     shown = [str(count) for letter, count in counts.items() if letter in options or not options]
     call.print(" ".join(shown + call.arguments))
 
@@ -159,6 +151,6 @@ def sort(call: Call) -> Task[None]:
 
     with Capture(call.shell.quota, MOST_KEPT) as kept:
         name = next(iter(call.arguments), "-")
-        yield from _lines(call, name, lambda line: kept.write(encoded(f"{line}\n")))
+        yield from _lines(call, name, lambda line: kept.write(line.removesuffix(b"\n") + b"\n"))
         lines = sorted(decoded(kept.data).split("\n")[:-1], key=key, reverse="r" in options)
         yield from call.send(encoded("".join(f"{line}\n" for line in lines)))
