@@ -178,6 +178,7 @@ class Loader:
 
     def initialise(self, klass: Class, sp: int) -> Guest[None]:
         if klass.failed:
+            self._check(klass)  # a VerifyError is thrown again as one
             raise Fault("NoClassDefFoundError", str(klass.linked))
         if klass.absent:
             yield from self.load(klass)

@@ -52,6 +52,8 @@ def bridge(m: Machine, method: Method) -> Callable[..., Guest[Value]]:
         raise Fault("UnsatisfiedLinkError", str(method))
     (function, cost), proto = NATIVES[name], method.definition.ref.proto
     convert = {"F": numbers.as_float, "D": numbers.as_double, STRING: m.objects.text}
+    if function in _RAW:
+        convert.clear()
     kinds = ("this",) * (not method.is_static) + proto.parameters
     starts = [n + sum(kind in "JD" for kind in kinds[:n]) for n in range(len(kinds))]
     readers = [(start, convert.get(kind)) for start, kind in zip(starts, kinds, strict=True)]
@@ -182,6 +184,19 @@ def _fixed(m: Machine, value: float, places: int) -> str:
     return numbers.fixed(value, places)
 
 
+@native("Float.floatToRawIntBits", cost=2)
+def _float_bits(m: Machine, value: Value) -> int:
+    return numbers.float_bits(value)
+
+
+@native("Double.doubleToRawLongBits", cost=2)
+def _double_bits(m: Machine, value: Value) -> int:
+    return numbers.double_bits(value)
+
+
+_RAW = _float_bits, _double_bits  # a NaN's bits must reach them unconverted
+
+
 def _total(function: Callable[..., float], at_zero: float = math.nan) -> Callable[..., float]:
     """Python raises where C returns NaN or infinity."""
 
@@ -219,8 +234,6 @@ _PURE: dict[str, tuple[Callable[..., Any], int]] = {
     "Double.toString": (lambda x: numbers.text(x, False), 6000),
     "Float.parseFloat": (lambda text: _parsed(text, True), 4000),
     "Double.parseDouble": (lambda text: _parsed(text, False), 4000),
-    "Float.floatToRawIntBits": (numbers.float_bits, 2),
-    "Double.doubleToRawLongBits": (numbers.double_bits, 2),
     "Float.intBitsToFloat": (int, 2),  # bits are already a float
     "Double.longBitsToDouble": (int, 2),
     "Character.isLetter": (lambda c: int(chr(c).isalpha()), 10),

@@ -14,4 +14,6 @@ public interface Collection<E> extends Iterable<E> {
     boolean removeAll(Collection<?> others);
     boolean retainAll(Collection<?> others);
     void clear();
+    boolean equals(Object o);
+    int hashCode();
 }

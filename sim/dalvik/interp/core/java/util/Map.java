@@ -5,6 +5,8 @@ public interface Map<K, V> {
         K getKey();
         V getValue();
         V setValue(V value);
+        boolean equals(Object o);
+        int hashCode();
     }
 
     int size();
@@ -16,6 +18,8 @@ public interface Map<K, V> {
     void putAll(Map<? extends K, ? extends V> other);
     V remove(Object key);
     void clear();
+    boolean equals(Object o);
+    int hashCode();
     Set<K> keySet();
     Collection<V> values();
     Set<Entry<K, V>> entrySet();
