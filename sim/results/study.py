@@ -1,12 +1,12 @@
 """The results of many runs."""
 
-from importlib import import_module
 from typing import Any, Literal
 
 from sim.errors import InputError, suggest
 from sim.results import rows as tables
 from sim.results.base import Record
 from sim.results.metrics import Metrics
+from sim.results.shown import Reported
 
 # Of a difference from the first variant. `same` is no difference on any seed.
 Verdict = Literal["lower", "higher", "noise", "same"]
@@ -47,7 +47,7 @@ class Summary(Record):
     verdict: Verdict | None = None  # None with fewer than two pairs
 
 
-class Study(Record):
+class Study(Reported):
     format: Literal[1] = 1
     kind: str
     scenario: str
@@ -65,21 +65,6 @@ class Study(Record):
         if name not in names:
             raise InputError.at("", f"unknown table '{name}'; {suggest(name, names)}")
         return [tables.flat(record.model_dump()) for record in getattr(self, name)]
-
-    def __str__(self) -> str:
-        return self._drawn_by("terminal")
-
-    def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        return self._drawn_by("notebook")
-
-    def _drawn_by(self, renderer: str) -> str:
-        """Python and Jupyter ask the object itself, so this alone looks up to the reports."""
-        blocks = import_module("sim.report.study").blocks(self)
-        text: str = import_module(f"sim.report.{renderer}").render(blocks)
-        return text
 
 
 class Comparison(Study):

@@ -62,10 +62,19 @@ def test_a_saved_study_reports_as_it_did(droidsim, squeeze, tmp_path):
     assert [row["mean"] for row in summary if row["metric"] == "kills_at_adj.8"] == ["0.0", "1.0"]
 
 
+@pytest.mark.parametrize(
+    "options", ["compare --profiles=g1,tattoo", "sweep --vary=cpu.cores=1,2", "tune --least-ram"]
+)
+def test_each_study_can_write_a_page(droidsim, squeeze, tmp_path, options):
+    ran = droidsim(*options.split(), squeeze, "--seeds=1", "--html", tmp_path / "page.html")
+    assert ran.status == 0 and "squeeze" in ran.out
+    assert "<table" in (tmp_path / "page.html").read_text("utf-8")
+
+
 def test_a_study_is_a_table_in_jupyter_and_rows_in_pandas(library):
     swept = sim.sweep(SQUEEZE | {"name": "<b>x"}, RAMS, seeds=2)
     shown, _ = library("IPython.core.formatters").DisplayFormatter().format(swept)
-    assert "<table>" in shown["text/html"] and "&lt;b&gt;x" in shown["text/html"]
+    assert "<table" in shown["text/html"] and "&lt;b&gt;x" in shown["text/html"]
     assert shown["text/plain"] == str(swept)
     frame = library("pandas").DataFrame(swept.table())
     assert frame.groupby("settings.memory.ram").kills.mean().to_dict() == {"192MB": 1, "256MB": 0}

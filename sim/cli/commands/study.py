@@ -1,6 +1,7 @@
 """`compare`, `sweep` and `tune`."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,6 +18,7 @@ from sim.cli.app import (
     app,
     settings_of,
 )
+from sim.cli.page import HtmlOption, write_page
 from sim.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,15 +63,14 @@ def compare(
     form: FormatOption = None,
     output: OutputOption = None,
     table: TableOption = None,
+    html: HtmlOption = None,
 ) -> None:
     """Run a scenario on several phones, side by side."""
     from sim.study.compare import compare
 
-    _check_output(form, output, table)
+    outputs = _Outputs(form, output, table, html)
     shared = _shared(assignments, seed, jobs, scheduler, store)
-    _finish(
-        compare(scenario, profiles, seeds, metrics=metrics or (), **shared), form, output, table
-    )
+    outputs.finish(compare(scenario, profiles, seeds, metrics=metrics or (), **shared))
 
 
 @app.command()
@@ -94,14 +95,15 @@ def sweep(
     form: FormatOption = None,
     output: OutputOption = None,
     table: TableOption = None,
+    html: HtmlOption = None,
 ) -> None:
     """Run a scenario under each value of some profile keys."""
     from sim.study.compare import sweep
 
-    _check_output(form, output, table)
+    outputs = _Outputs(form, output, table, html)
     shared = _shared(assignments, seed, jobs, scheduler, store)
     swept = sweep(scenario, _axes(vary), seeds, profile=profile, metrics=metrics or (), **shared)
-    _finish(swept, form, output, table)
+    outputs.finish(swept)
 
 
 @app.command()
@@ -147,6 +149,7 @@ def tune(
     form: FormatOption = None,
     output: OutputOption = None,
     table: TableOption = None,
+    html: HtmlOption = None,
 ) -> None:
     """Search for the best minfree table, or for the least RAM."""
     from sim.study.least_ram import least_ram as search_ram
@@ -158,15 +161,15 @@ def tune(
         raise InputError.at("--least-ram", "takes no --objective, --limit or --tries")
     if for_ram and not least_ram:
         raise InputError.at(f"--{next(iter(for_ram))}", "needs --least-ram")
-    _check_output(form, output, table)
+    outputs = _Outputs(form, output, table, html)
     shared = _shared(assignments, seed, jobs, scheduler, store)
     shared |= _given(seeds=seeds, profile=profile)
     if least_ram:
         ram = search_ram(scenario, **for_ram, **shared)
-        _finish(ram, form, output, table, found=ram.ram_kb is not None)
+        outputs.finish(ram, found=ram.ram_kb is not None)
     else:
         tuned = search_tables(scenario, **for_tables, **shared)
-        _finish(tuned, form, output, table, found=tuned.best is not None)
+        outputs.finish(tuned, found=tuned.best is not None)
 
 
 def emit_study(
@@ -183,23 +186,30 @@ def emit_study(
     )
 
 
-def _finish(
-    study: "Study", form: Format | None, output: Path | None, table: str | None, found: bool = True
-) -> None:
-    """A failed `expect` or a phone that stops is a finding. A run that broke is a failure."""
-    emit_study(study, form, output, table)
-    broken = [row for row in study.rows if row.error]
-    if broken:
-        typer.echo(f"{len(broken)} of {len(study.rows)} runs broke; their rows say why", err=True)
-    raise typer.Exit(0 if found and not broken else 1)
+@dataclass(frozen=True)
+class _Outputs:
+    """Where a study goes, checked before it is run."""
 
+    form: Format | None
+    output: Path | None
+    table: str | None
+    html: Path | None
 
-def _check_output(form: Format | None, output: Path | None, table: str | None) -> None:
-    if table and out.format_for(form, output) != Format.CSV:
-        raise InputError.at("--table", "chooses what CSV holds; add --format csv")
-    if table not in (None, "rows", "summary"):
-        raise InputError.at("--table", f"unknown table '{table}'; choose from rows, summary")
-    out.check(output)
+    def __post_init__(self) -> None:
+        if self.table and out.format_for(self.form, self.output) != Format.CSV:
+            raise InputError.at("--table", "chooses what CSV holds; add --format csv")
+        if self.table not in (None, "rows", "summary"):
+            cause = f"unknown table '{self.table}'; choose from rows, summary"
+            raise InputError.at("--table", cause)
+        out.check(self.output, self.html)
+
+    def finish(self, study: "Study", found: bool = True) -> None:
+        """A failed `expect` or a phone that stops is a finding. A run that broke is a failure."""
+        write_page(study, self.html)
+        emit_study(study, self.form, self.output, self.table)
+        if broken := sum(row.error is not None for row in study.rows):
+            typer.echo(f"{broken} of {len(study.rows)} runs broke; their rows say why", err=True)
+        raise typer.Exit(0 if found and not broken else 1)
 
 
 def _given(**options: object) -> dict[str, Any]:
