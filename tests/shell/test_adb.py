@@ -161,7 +161,8 @@ def test_shell_carries_input_errors_and_status(adb):
     assert adb("shell", "wc -c", stdin=bytes(1_000_000)) == "1000000\n"
     assert adb("shell", stdin=b"cd /proc\npwd\n") == "/proc\n"
     assert adb("exec-out", "echo a") == "a\n"
-    assert "# /\r\n" in adb("shell", "-tt", stdin=b"pwd\nexit\n").replace("pwd\r\nexit\r\n", "")
+    status, out, err = adb.run("shell", "-tt", stdin=b"pwd\nexit 4\n")
+    assert (status, err) == (4, "") and "/\r\n# " in out  # amid the echo of what was typed ahead
     assert "model:g1" in adb("devices", "-l")
 
 
