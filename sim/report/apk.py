@@ -82,7 +82,7 @@ def _facts(apk: Apk, full: bool) -> Paragraph:
             counted(apk.instructions, "instruction"),
         )
         lines.append(f"Code: {', '.join(counts)}")
-    if apk.dexopt:
+    if apk.dexopt and apk.kind != "odex":
         lines.append(f"ODEX: {_size(apk.dexopt.odex_bytes)}, from DEX {apk.dex_files[0].version}")
     if apk.manifest:
         lines += _declared(apk.manifest, full)
@@ -202,10 +202,12 @@ def _finding(finding: VerifierFinding, full: bool) -> str:
 def _assumptions(apk: Apk) -> Iterator[str]:
     dexopt = apk.dexopt
     if dexopt and not dexopt.real_boot_class_path:
+        instructions = counted(dexopt.unquickened_instructions, "instruction")
+        classes = counted(dexopt.partly_optimised_classes, "class", "classes")
+        left = f"That left {instructions} in {classes} unoptimised. "
         yield (
             f"Framework classes: {dexopt.tabled_boot_classes:,} from the shipped table and "
             f"{dexopt.assumed_boot_classes:,} assumed by name, all with their members assumed. "
-            f"That left {counted(dexopt.unquickened_instructions, 'instruction')} in "
-            f"{counted(dexopt.partly_optimised_classes, 'class', 'classes')} unoptimised. "
+            f"{left if dexopt.unquickened_instructions else ''}"
             "--boot-class-path takes a phone's own files."
         )
