@@ -15,7 +15,13 @@ _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n",
 
 
 def render(blocks: Iterable[Block], width: int = 80, styled: bool = False) -> str:
-    console = Console(file=io.StringIO(), width=width, force_terminal=styled, legacy_windows=False)
+    console = Console(
+        file=io.StringIO(),
+        width=width,
+        force_terminal=styled,
+        legacy_windows=False,
+        force_jupyter=False,
+    )
     parts = []
     for block in blocks:
         with console.capture() as captured:
