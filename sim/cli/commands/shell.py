@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 FASTEST = 10_000
 
 Before = Annotated[
-    str, typer.Argument(metavar="[SCENARIO]", help="Run first: a shipped name or a YAML file.")
+    str, typer.Argument(metavar="SCENARIO", help="Run first: a shipped name or a YAML file.")
 ]
 RcOption = Annotated[
     list[Path] | None,
