@@ -3,6 +3,7 @@
 import pytest
 
 import sim
+from sim.framework.services.window import WindowManager
 from tests.am.phones import adj, booted, inside, logged, recorded, visit
 
 FOR_RESULT = {"launch": {"app": "b", "result_to": "a"}}
@@ -98,3 +99,10 @@ def test_when_the_last_cached_app_dies_the_rest_free_their_caches():
 )
 def test_the_report_gives_the_answer(droidsim, scenario, words):
     assert words in " ".join(droidsim("run", scenario).out.split())
+
+
+def test_launches_with_no_pause_between_them_still_stop_the_apps_behind():
+    device = booted("4.4", **{name: {} for name in "abcde"})
+    device.do(*({"launch": name} for name in "abcde"))
+    assert all(adj(device, name) > 2 for name in "abc")
+    assert len(inside(device).runtime.server.get(WindowManager).surfaces) <= 3

@@ -95,11 +95,10 @@ class ActivityStack:
             yield from self.resume_top(thread)
 
     def idle(self, thread: Thread, record: ProcessRecord | None) -> Body[None]:
-        """The activity in front has settled, so those that it hides can stop."""
-        if not self.resumed or self.resumed.host is not record:
-            return
-        self._cancel_timeout()
-        self.settled = True
+        """An activity has settled, so the hidden ones can stop, even if it has been left since."""
+        if self.resumed and self.resumed.host is record:
+            self._cancel_timeout()
+            self.settled = True
         for activity in [a for a in self.stopping if a.finishing or not a.visible]:
             self.stopping.remove(activity)
             if activity.host and activity.finishing:
