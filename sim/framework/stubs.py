@@ -42,7 +42,7 @@ def stub(runtime: Runtime, name: str, interface: Interface) -> Binder:
             lock: AbstractContextManager[None] = nullcontext()
             if method.lock:
                 lock = yield from synchronized(proc, thread, method.lock)
-            with lock:
+            with lock, proc.own_identity(thread) if method.clear_identity else nullcontext():
                 yield from _work(thread, method)
                 # Only a `call` step, whose chain has been checked, sets off onward calls.
                 for request in method.calls if isinstance(call.parcel.data, Request) else ():

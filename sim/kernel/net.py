@@ -20,7 +20,7 @@ GATES = {
     "tcp": (_INET,),
     "udp": (_INET,),
     "raw": (_INET, Gate(("net_raw",), "EPERM")),  # the group stands for CAP_NET_RAW
-    "bluetooth": (Gate(("net_bt",), "EPERM"),),  # RFCOMM, SCO or L2CAP
+    "bluetooth": (Gate(("net_bt", "net_bt_admin"), "EPERM"),),  # RFCOMM, SCO or L2CAP
     "unix": (),
 }
 

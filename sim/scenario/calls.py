@@ -17,6 +17,7 @@ from sim.kernel.binder.transaction import Transaction
 from sim.kernel.task import Body, Process, Thread
 from sim.results import binder as records
 from sim.results.base import milliseconds, seconds
+from sim.scenario.threads import lend
 from sim.spec.interface import CALLER, Interface
 from sim.spec.steps.binder import MOST_THREADS, Call
 
@@ -46,10 +47,8 @@ class Batch:
     def start(self) -> None:
         if self.step.main_thread:
             self.runtime.app_threads[self.process].run(lambda _, thread: self._lead(thread))
-            return
-        # The app's own threads may all be busy, so one is lent to create the first caller.
-        self.process.threads.append(lent := Thread(self.process, self.process.pid, "step"))
-        lent.start(self._begin(lent)).callbacks.append(lambda _: self.process.threads.remove(lent))
+        else:
+            lend(self.process, self._begin)
 
     @property
     def returned(self) -> bool:

@@ -44,6 +44,10 @@ class Method(Spec):
         default=100_000, description="CPU work."
     )
     time: Pause = Field(default=0, description="Time spent blocked, as on a disk or a network.")
+    clear_identity: bool = Field(
+        default=False,
+        description="Its `calls` within its own process carry its identity, not its caller's.",
+    )
     calls: tuple[Request, ...] = Field(
         default=(), max_length=100, description="Calls that it makes, one after another."
     )

@@ -8,6 +8,7 @@ import pytest
 import sim
 from sim.errors import InputError
 from sim.framework.servicemanager import registered
+from sim.kernel.binder.objects import Parcel
 from sim.results.run import Result
 from sim.scenario import clock
 from sim.scenario.gather import gather
@@ -32,6 +33,8 @@ APPS = {
                     "locked": {"lock": "state"},
                     "relay": {"calls": [{"service": "relay"}]},
                     "own": {"calls": [{"service": "rows"}, {"service": "package"}]},
+                    "cleared": {"calls": [{"service": "rows"}], "clear_identity": True},
+                    "system": {"lock": "state", "time": "1s", "calls": [{"service": "activity"}]},
                     "across": {"calls": [{"service": "relay", "method": "plain"}]},
                 },
             }
@@ -289,3 +292,36 @@ def test_the_report_names_the_cycle_and_a_saved_result_keeps_it(droidsim):
 def test_the_report_shows_binder_only_on_request_when_nothing_happened(droidsim):
     assert "Binder by service" not in droidsim("run", "boot").out
     assert "Binder by service" in droidsim("run", "boot", "--full").out
+
+
+def test_a_service_must_clear_its_caller_s_identity_to_use_its_own_provider(phone):
+    def denials():
+        return sum(f.count for f in phone.kernel.binder.ledger.traffic().failures)
+
+    phone.call("work", "stranger", method="cleared")
+    assert denials() == 0
+    phone.call("work", "stranger", method="own")  # on a thread that has had its identity restored
+    assert denials() == 1
+
+
+def test_a_deadlock_through_the_activity_manager_s_lock_is_found():
+    phone = Phone()
+    phone.call("work", method="system", wait=False)
+    phone.take({"wait": "500ms"})
+    server = phone.session.phone.runtime.server
+    handle = server.activity.services.records[server.package.packages["host"], "work"].handle
+    server.activity.post(lambda thread: server.binder.transact(thread, handle, "locked", Parcel()))
+    phone.take({"wait": "2s"})
+    (found,) = phone.kernel.binder.ledger.deadlocks
+    assert {wait.on for wait in found.cycle} == {
+        "ActivityManagerService",
+        "host/work",
+        "state",
+        "activity",
+    }
+
+
+@pytest.mark.parametrize("keys", [{"threads": 5}, {"threads": 3, "count": 2}, {"every": "1s"}])
+def test_keys_that_would_change_nothing_are_refused(keys):
+    with pytest.raises(InputError, match="`count`"):
+        sim.run({"steps": ["boot", {"call": {"from": "mail", "service": "package", **keys}}]})

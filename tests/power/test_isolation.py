@@ -24,7 +24,8 @@ def outcomes(device, *steps):
 def test_a_socket_needs_the_permission_s_group():
     online = {"package": "com.example.online", "permissions": ["android.permission.INTERNET"]}
     paired = {"package": "com.example.paired", "permissions": "bluetooth"}
-    device = booted(online=online, paired=paired)
+    admin = {"package": "com.example.admin", "permissions": "BLUETOOTH_ADMIN"}
+    device = booted(online=online, paired=paired, admin=admin)
 
     def tries(who):
         kinds = "tcp", "udp", "raw", "bluetooth", "unix"
@@ -33,6 +34,7 @@ def test_a_socket_needs_the_permission_s_group():
     assert tries("locker") == ["EACCES", "EACCES", "EACCES", "EPERM", None]
     assert tries("online") == [None, None, "EPERM", "EPERM", None]
     assert tries("paired") == ["EACCES", "EACCES", "EACCES", None, None]
+    assert tries("admin") == tries("paired")
     assert tries("zygote") == [None] * 5
 
 
@@ -143,3 +145,9 @@ def test_rewriting_a_file_drops_its_cached_pages_but_not_those_in_use():
 def test_a_bad_step_is_explained(step, cause):
     with pytest.raises(InputError, match=cause):
         Device("g1").do({"spawn": "p"}, step)
+
+
+@pytest.mark.parametrize("path", ["/proc/meminfo", "//dev/binder", "/data/../sys"])
+def test_the_kernel_s_own_files_get_no_made_up_answer(path):
+    with pytest.raises(InputError, match="not modelled"):
+        Device().do({"spawn": "p"}, {"open": {"as": "p", "path": path}})

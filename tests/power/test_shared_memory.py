@@ -12,6 +12,7 @@ from sim.kernel.memory.pageset import each
 from sim.kernel.pmem import Pmem
 from sim.scenario import clock
 from sim.scenario.live import Device
+from tests.binder.checks import check_binder
 from tests.invariants import check_pages
 from tests.leaks import check_ashmem, check_leaks
 from tests.power.phones import LOCKER, booted, inside
@@ -203,3 +204,16 @@ def test_nothing_leaks_when_processes_are_killed_at_random_moments(seed):
     check_leaks(phone)
     assert phone.kernel.power.suspended
     assert len(phone.kernel.ashmem.regions) + len(phone.kernel.pmem.blocks) == 2  # home and the bar
+
+
+def test_sharing_passes_a_descriptor_over_binder_and_keeps_only_the_mapping():
+    device = Device()
+    device.do(
+        {"spawn": "a"}, {"spawn": "b"}, {"ashmem": {"process": "a", "name": "r", "size": "1MB"}}
+    )
+    device.do({"share": {"region": "r", "from": "a", "to": "b"}})
+    result, kernel = device.result(), inside(device).kernel
+    assert [(each.name, each.calls) for each in result.binder.services] == [("share", 1)]
+    assert result.snapshots[-1].ashmem[0].processes == ("a", "b")
+    assert not any(p.process.files or p.refs or p.nodes for p in kernel.binder.procs.values())
+    check_binder(kernel)

@@ -30,7 +30,7 @@ _WAITS = {
 
 def doing(thread: Thread) -> str:
     """What a stack trace would show."""
-    return _WAITS.get(thread.charged_to or thread._doing, "blocked")
+    return _WAITS.get(thread.doing, "blocked")
 
 
 class AppErrors:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from simpy import Event
 
 from sim.framework.package_manager import Package
+from sim.kernel.deaths import kill_of
 from sim.kernel.task import Process, Thread
 from sim.results.activity import FailedLaunch, Launch, LaunchKind
 from sim.results.base import milliseconds, seconds
@@ -81,8 +82,7 @@ class Launches:
     def fail(self, package: Package, process: Process) -> None:
         self.cancel(package)
         if self.request and self.request.name in (package.name, None):
-            kills = (k for k in reversed(self.kernel.recorder.kills) if k.pid == process.pid)
-            kill = next(kills, None)
+            kill = kill_of(process)
             self.abandon(f"it was killed by {kill.by}: {kill.reason}" if kill else "it exited")
 
     def abandon(self, reason: str) -> None:

@@ -26,6 +26,7 @@ from sim.framework.am.services import ActiveServices
 from sim.framework.am.stack import ActivityStack
 from sim.framework.looper import Message, Timer, nothing
 from sim.framework.package_manager import Package
+from sim.kernel.binder.deadlock import synchronized
 from sim.kernel.binder.objects import Call, Parcel
 from sim.kernel.binder.transaction import Transaction
 from sim.kernel.sync import Mutex
@@ -34,18 +35,20 @@ from sim.spec.components import short_action
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
+    from contextlib import AbstractContextManager
 
     from sim.framework.activity_thread import Work
     from sim.framework.system_server import SystemServer
 
 BOOT_COMPLETED = "BOOT_COMPLETED"
+LOCK = "ActivityManagerService"
 
 
 class ActivityManager:
     def __init__(self, server: SystemServer) -> None:
         self.server, self.kernel = server, server.kernel
         self.rules = self.kernel.profile.release.framework
-        self.lock = Mutex()
+        self.lock = server.binder.locks[LOCK] = Mutex()
         self.booted = False
         self.errors = AppErrors(self)
         self.processes = ProcessList(self)
@@ -209,9 +212,9 @@ class ActivityManager:
         self.processes.update_ranks(thread)
         self.gcs.process_died(thread, record)
 
-    def _lock(self, thread: Thread) -> Body[Mutex]:
+    def _lock(self, thread: Thread) -> Body[AbstractContextManager[None]]:
         self.server.watchdog.wake()
-        return self.lock.acquire(thread)
+        return synchronized(self.server.binder, thread, LOCK)
 
     def _serve(self, thread: Thread, record: ProcessRecord, call: Call) -> Body[Parcel | None]:
         pid, *arguments = call.parcel.data
@@ -247,22 +250,14 @@ class ActivityManager:
             case "connect", app, name, from_activity if record.activity or not from_activity:
                 if app in self.packages:
                     reply = yield from self.connections.connect(thread, record, *arguments)
-                    return self._pinned(reply, call)
+                    assert isinstance(call, Transaction)
+                    call.keep(reply.objects)  # the reply leaves after the lock is released
+                    return reply
             case "disconnect", full_name:
                 yield from self.connections.disconnect(thread, record, full_name)
             case ("handleApplicationCrash",):
                 self.errors.crashed(thread, record)
         return None
-
-    def _pinned(self, reply: Parcel, call: Call) -> Parcel:
-        """The reply leaves after the lock is released, and its handles must last until then."""
-        assert isinstance(call, Transaction)
-        for handle in reply.objects:
-            assert isinstance(handle, int)
-            ref = self.server.binder.refs[handle]
-            ref.pinned += 1
-            call.pins = [*call.pins, ref]
-        return reply
 
     def _attach(self, thread: Thread, call: Call) -> Body[None]:
         if record := (yield from self.processes.attach(thread, call)):

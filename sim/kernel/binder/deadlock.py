@@ -26,7 +26,7 @@ Graph = dict[BinderThread, Sequence[BinderThread]]
 
 def synchronized(proc: Proc, thread: Thread, name: str) -> Body[AbstractContextManager[None]]:
     """Take a re-entrant lock of the process: `with (yield from synchronized(...)):`."""
-    me, lock = proc.member(thread), proc.locks.setdefault(name, Mutex())
+    me, lock = proc.member(thread), proc.locks.get(name) or proc.locks.setdefault(name, Mutex())
     if lock.owner is thread:
         return nullcontext()
     me.locking = name

@@ -112,6 +112,16 @@ class Proc:
             if ref:
                 ref.unpin()
 
+    @contextmanager
+    def own_identity(self, thread: Thread) -> Iterator[None]:
+        """From clearCallingIdentity to restoreCallingIdentity."""
+        me = self.member(thread)
+        caller, me.caller = me.caller, None
+        try:
+            yield
+        finally:
+            me.caller = caller
+
     def link_to_death(self, handle: int, recipient: Recipient) -> None:
         """Run `recipient` on a pool thread when the object's process has gone."""
         ref = self.refs[handle]
@@ -168,8 +178,8 @@ class Proc:
     def serve(self, me: BinderThread, work: Transaction) -> Body[None]:
         """Run a call's handler on this thread, at its caller's priority, and reply."""
         thread, binder, costs = me.thread, work.node.binder, self.costs
-        outer, awaiting, nice = me.serving, me.awaiting, thread.nice
-        me.serving, me.awaiting = work, None
+        outer, awaiting, caller, nice = me.serving, me.awaiting, me.caller, thread.nice
+        me.serving, me.awaiting, me.caller = work, None, work
         self._take(me, work)
         if (inherited := min(nice if work.oneway else work.nice, binder.min_priority)) != nice:
             thread.set_nice(inherited)
@@ -189,7 +199,7 @@ class Proc:
             if work.waited_for:
                 work.finish(self._reply(me, work, answer, denial))
         self._end(work)
-        me.serving, me.awaiting = outer, awaiting
+        me.serving, me.awaiting, me.caller = outer, awaiting, caller
         if thread.nice != nice:
             thread.set_nice(nice)
         if awaiting:
@@ -199,7 +209,7 @@ class Proc:
         self, me: BinderThread, binder: Binder, method: str, parcel: Parcel
     ) -> Body[Reply]:
         """No driver, no limit, and the identity stays that of whoever is being served."""
-        process, thread, outer = self.process, me.thread, me.serving
+        process, thread, outer = self.process, me.thread, me.caller
         pid, uid = (outer.sender_pid, outer.sender_uid) if outer else (process.pid, process.uid)
         try:
             answer = yield from binder.handler(thread, Call(method, self._copy(parcel), pid, uid))

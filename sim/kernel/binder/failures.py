@@ -12,10 +12,10 @@ from sim.kernel import descriptors
 from sim.kernel.binder.alloc import HEADER, Buffer, aligned
 from sim.kernel.binder.objects import Parcel, Reply
 from sim.kernel.binder.transaction import Transaction
+from sim.kernel.deaths import kill_of
 from sim.kernel.task import Process, Thread
 from sim.results.base import seconds
 from sim.results.binder import CallStatus, Cause, Failure, Holder
-from sim.results.process import Kill
 
 if TYPE_CHECKING:
     from sim.kernel.binder.driver import Proc
@@ -54,15 +54,10 @@ def fail_call(work: Transaction, cause: Cause, reason: str) -> Reply:
 
 
 def death(process: Process) -> str:
-    kills = (kill for kill in reversed(process.kernel.recorder.kills) if _is_of(kill, process))
-    kill = next(kills, None)
-    how = f"was killed by {kill.by} at {kill.time_s:.1f} s" if kill else "ended"
+    kill = kill_of(process)
+    killer = "the scenario" if kill and kill.by == "scenario" else kill and kill.by
+    how = f"was killed by {killer} at {kill.time_s:.1f} s" if kill else "ended"
     return f"{process.name} (pid {process.pid}) {how}"
-
-
-def _is_of(kill: Kill, process: Process) -> bool:
-    """Pids are used again after a reboot."""
-    return kill.pid == process.pid and kill.time_s >= seconds(process.life.start)
 
 
 def needed(parcel: Parcel) -> int:

@@ -8,6 +8,8 @@ the notices that tell an owner of its first and last holder.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -86,3 +88,14 @@ def translate(item: Binder | int, sender: Proc, target: Proc, pins: list[Ref]) -
     ref.pinned += 1
     pins.append(ref)
     return ref.handle
+
+
+@contextmanager
+def introduced(holder: Proc, owner: Proc, binder: Binder) -> Iterator[Binder | int]:
+    """A handle for a while, to an object that no parcel brought, as if a third party had."""
+    pins: list[Ref] = []
+    try:
+        yield translate(binder, owner, holder, pins)
+    finally:
+        for ref in pins:
+            ref.unpin()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from simpy import Event
 
-from sim.kernel.binder.objects import Call, Parcel, Reply
+from sim.kernel.binder.objects import Binder, Call, Parcel, Reply
 from sim.kernel.task import Thread
 
 if TYPE_CHECKING:
@@ -19,12 +19,13 @@ if TYPE_CHECKING:
 
 
 class BinderThread:
-    __slots__ = ("awaiting", "locking", "proc", "serving", "thread", "todo", "wake")
+    __slots__ = ("awaiting", "caller", "locking", "proc", "serving", "thread", "todo", "wake")
 
     def __init__(self, proc: Proc, thread: Thread) -> None:
         self.proc, self.thread = proc, thread
         self.todo: deque[Transaction] = deque()  # for this thread alone
         self.serving: Transaction | None = None  # the innermost call that it is in
+        self.caller: Call | None = None  # whose identity it has; None for its own process's
         self.awaiting: Transaction | None = None  # its own call, unless it is serving a nested one
         self.locking: str | None = None  # the lock that it is waiting for
         self.wake: Event | None = None
@@ -73,6 +74,13 @@ class Transaction(Call):
                 found = link.sender
             link = link.parent
         return found
+
+    def keep(self, handles: Iterable[Binder | int]) -> None:
+        """Have the receiver's handles keep their meaning until the reply has left with them."""
+        refs = [self.node.owner.refs[each] for each in handles if isinstance(each, int)]
+        for ref in refs:
+            ref.pinned += 1
+        self.pins = [*self.pins, *refs]
 
     def finish(self, reply: Reply) -> None:
         if self.message:

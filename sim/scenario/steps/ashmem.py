@@ -1,12 +1,18 @@
 """Creating, sharing, unpinning and pinning ashmem."""
 
+from functools import partial
+
 from sim.errors import suggest
 from sim.kernel.ashmem import Region
-from sim.kernel.task import Process
+from sim.kernel.binder.objects import Binder, Call, Parcel
+from sim.kernel.binder.refs import introduced
+from sim.kernel.task import Body, Process, Thread
 from sim.results import shared_memory as records
 from sim.results.base import seconds
+from sim.scenario import clock
 from sim.scenario.session import Session, action
 from sim.scenario.steps.kernel import living
+from sim.scenario.threads import lend
 from sim.spec.steps.ashmem import Ashmem, OnRange, Pin, Share, Unpin
 from sim.spec.steps.base import Step
 from sim.spec.units import PAGE, SIZE
@@ -20,8 +26,17 @@ def ashmem(session: Session, step: Ashmem) -> None:
 
 @action
 def share(session: Session, step: Share) -> None:
-    region = _region(step, living(session, step, step.source), step.region)
-    session.phone.kernel.ashmem.map_region(_without(session, step, step.to, step.region), region)
+    source = living(session, step, step.source)
+    region, target = (
+        _region(step, source, step.region),
+        _without(session, step, step.to, step.region),
+    )
+    clock.wait_for(session.phone, lend(target, _listen))
+    sent = lend(source, partial(_send, region, target))
+    clock.wait_for(session.phone, sent)
+    if target.alive and not target.space.find(step.region):
+        why = (sent.value or f"{step.source} died") if sent.triggered else "it did not answer"
+        session.phone.recorder.note(f"share: {step.to} did not get {step.region}: {why}.")
 
 
 @action
@@ -40,6 +55,33 @@ def pin(session: Session, step: Pin) -> None:
             time_s=seconds(kernel.now), process=process.name, region=step.region, purged=purged
         )
     )
+
+
+def _listen(thread: Thread) -> Body[None]:
+    proc = yield from thread.kernel.binder.open(thread)
+    if not proc.pool.loopers:
+        yield from proc.start_pool(thread)
+
+
+def _send(region: Region, target: Process, thread: Thread) -> Body[str | None]:
+    """Pass a descriptor to an object of `target`'s that maps it. Says why, if that fails."""
+    kernel, files = thread.kernel, thread.process.files
+
+    def receive(_: Thread, call: Call) -> Body[None]:
+        kernel.ashmem.map(target, *call.parcel.files)
+        yield from ()
+
+    proc = yield from kernel.binder.open(thread)
+    if target not in kernel.binder.procs:
+        return f"{target.name} died"
+    descriptor = files.install(region.file)
+    if descriptor is None:
+        return f"{thread.process.name} has too many open descriptors"
+    with introduced(proc, kernel.binder.procs[target], Binder("share", receive)) as handle:
+        parcel = Parcel(files=(descriptor,), lent=True)
+        reply = yield from proc.transact(thread, handle, "share", parcel)
+    files.close(descriptor)
+    return reply.failure.reason if reply.failure else None
 
 
 def _without(session: Session, step: Step, name: str, region: str) -> Process:

@@ -34,7 +34,7 @@ class Ashmem(Step):
 
 
 class Share(Step):
-    """Map one process's ashmem region into another, as passing its descriptor allows."""
+    """Pass an ashmem region's descriptor over binder to another process, which maps it."""
 
     verb = "share"
     region: Text = Field(description="The region's name.")

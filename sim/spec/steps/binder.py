@@ -51,6 +51,10 @@ class Call(Step, Request):
     def check(self, plan: Plan) -> Iterable[str]:
         if self.main_thread and (self.threads or self.nice):
             yield "`main_thread` cannot be given with `threads` or `nice`"
+        if self.threads and self.threads > self.count:
+            yield f"{self.threads} `threads` need as many calls, and `count` is {self.count}"
+        if self.every and self.count == 1:
+            yield "`every` needs a `count` of calls to space out"
         if plan.open_ended:
             return
         try:

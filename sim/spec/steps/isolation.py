@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from posixpath import normpath
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
@@ -9,6 +10,8 @@ from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, mo
 from sim.errors import suggest
 from sim.spec.base import ANY_CASE, AppName, KeyFault, Text
 from sim.spec.steps.base import Plan, Step
+
+UNMODELLED = ("dev", "proc", "sys")
 
 
 def _octal(value: object) -> int:
@@ -58,6 +61,8 @@ class OnFile(Attempt):
             raise ValueError("needs either `path` or `database`")
         if self.path and not self.path.startswith("/"):
             raise KeyFault("path", f"'{self.path}' must start with /")
+        if self.path and (top := normpath(self.path).lstrip("/").partition("/")[0]) in UNMODELLED:
+            raise KeyFault("path", f"the owners and modes of the files in /{top} are not modelled")
         return self
 
     def check(self, plan: Plan) -> Iterable[str]:
