@@ -59,6 +59,10 @@ class Phone:
 
             for note in advice.notes(init):
                 self.recorder.note(note)
+        if self.profile.dalvik.heap_limit:
+            init.properties.listeners.append(self._note_overridden)
+            for name, value in init.properties.values.items():
+                self._note_overridden(name, value)
         runtime = self.runtime = Runtime(kernel, init.properties, self.apps, self.seed)
         mains = {
             SYSTEM_SERVER: partial(self._run_server, init, runtime),
@@ -93,6 +97,13 @@ class Phone:
         processes = {life.name for life in self.recorder.lives}
         of_apps = {name for app in self.apps.values() for name in (app.package, app.process_name)}
         return {*self.apps, *of_apps, *processes, *(name.rpartition("/")[2] for name in processes)}
+
+    def _note_overridden(self, name: str, value: str) -> None:
+        if name in ("dalvik.vm.heapsize", "dalvik.vm.heapgrowthlimit"):
+            self.recorder.note(
+                f"The profile's dalvik.heap_limit wins over {name}={value} for apps; "
+                "--set dalvik.heap_limit=null lets the property decide."
+            )
 
     def _new_init(self) -> Init:
         def reboot(cause: str) -> None:  # once init, which asks for it, has paused

@@ -62,7 +62,7 @@ class Builtins:
         name, _, arguments = name.partition(":") if cause == "ctl.start" else (name, "", "")
         entry = self.services.by_name.get(name)
         if entry is None:
-            self.init.log(f"no such service '{name}'")
+            self.init.complain(f"no such service '{name}'")
         elif verb == "start":
             yield from self.services.start(thread, entry, arguments.split())
         elif verb == "stop":

@@ -48,6 +48,7 @@ class Init:
         self.property_files, self.builtins = PropertyFiles(self), Builtins(self)
         self.overflowed: Action | None = None  # the action that init died in
         self.waiting: Statement | None = None  # the `wait` that it is in
+        self.complaints: list[str] = []
         self._jobs: deque[Job] = deque()
         self._arrival: Event | None = None
         self._depth = 0
@@ -112,6 +113,11 @@ class Init:
 
     def log(self, message: str) -> None:
         self.kernel.printk(f"init: {message}")
+
+    def complain(self, message: str) -> None:
+        """Log an order about a service that cannot be carried out."""
+        self.complaints.append(message)
+        self.log(message)
 
     def _read(self) -> None:
         self.property_files.load_given()
@@ -181,7 +187,7 @@ class Init:
         if verb in self.dialect.controls:
             yield from self.builtins.control(thread, verb, name, CONTROL + verb)
         else:
-            self.log(f"unknown control msg '{verb}'")
+            self.complain(f"unknown control msg '{verb}'")
 
     def _tries_to_mount_system(self) -> bool:
         """A mount that the parser dropped counts: it was meant, and will not happen."""

@@ -135,7 +135,7 @@ class Services:
         once = "oneshot" in options and not entry.restart_asked
         self._note_exit(entry, process)
         if not once:
-            self._kill_group(process, f"its service, {name}, exited")
+            self._kill_group(process, f"it was in the process group of {name}, which exited")
         for socket in process.sockets:
             self.kernel.sockets.pop(socket, None)
         entry.process, entry.running = None, False
@@ -183,7 +183,7 @@ class Services:
         return True
 
     def _refuse(self, entry: Supervised, message: str) -> None:
-        self.init.log(message)
+        self.init.complain(message)
         entry.disabled = True
 
     def _kill_group(self, leader: Process, reason: str) -> None:

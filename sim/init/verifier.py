@@ -1,7 +1,7 @@
 """Checks rc and .prop files without booting, with the reader that a boot uses."""
 
 import gc
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,12 +59,20 @@ class Verdict:
 
     @property
     def misfit(self) -> int:
-        return self.errors + sum(diagnostic.misfit for diagnostic in self.script.diagnostics)
+        return self.misfit_in(set(self.script.files))
+
+    def misfit_in(self, files: Container[str]) -> int:
+        found = (each for each in self.script.diagnostics if each.where.file in files)
+        return sum((each.severity == "error") + each.misfit for each in found)
 
 
-def best_fit(verdicts: Iterable[Verdict]) -> Verdict:
-    """The release that loses the least of the files; of several, the first."""
-    return min(verdicts, key=lambda verdict: verdict.misfit)
+def best_fit(verdicts: Sequence[Verdict]) -> Verdict:
+    """The release that loses the least of the files; of several, the first.
+
+    Files that all of them read count first, or a release would gain by missing a faulty import.
+    """
+    common = set.intersection(*(set(verdict.script.files) for verdict in verdicts))
+    return min(verdicts, key=lambda verdict: (verdict.misfit_in(common), verdict.misfit))
 
 
 def verify(sources: Sources, android: str | None = None) -> RcReport:

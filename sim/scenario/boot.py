@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,12 +14,11 @@ from sim.results.base import seconds
 from sim.results.boot import Boot, Diagnosis, ServiceStatus
 from sim.results.log import Entry
 from sim.scenario import clock
-from sim.scenario.diagnosis import APP_PROCESS, DEATHS_IN_A_LOOP, Doctor, Evidence
+from sim.scenario.diagnosis import Doctor, Evidence
+from sim.scenario.loops import BootLoop, CrashLoop
 from sim.spec.units import MINUTE, SECOND
 
 PREFIX, LAST_PHASE = "boot_progress_", "enable_screen"
-# More than the critical rule allows, so that the rule gets its turn first.
-STARTS_IN_A_LOOP = 8
 LOOK_BACK = 2 * SECOND  # from system_server's end, for what brought it about
 _LOOKUP = re.compile(r"Waiting for (?:service )?(\S+?)\.*")
 
@@ -79,24 +77,38 @@ class BootWatch:
 
     def wait(self, phase: str | None = None) -> None:
         """Until the home screen is up and the phone has settled. Raises Stopped if it never is."""
-        phone, patience = self.phone, Patience(self)
+        phone, loop = self.phone, BootLoop(self.phone, self.attempts)
 
         def over() -> bool:
             there = phase in self.attempts[-1].phases or (phone.runtime and phone.runtime.ready)
-            return bool(there or patience.loop())
+            return bool(there or loop.found())
 
         while True:
             try:
                 if not clock.run_until(phone, over):
                     raise clock.Stopped(self._timed_out())
-                if loop := patience.loop():
-                    raise clock.Stopped(loop)
+                if verdict := loop.found():
+                    raise clock.Stopped(verdict)
                 if phase is None:
                     clock.settle(phone)
             except clock.Stopped as stop:
                 raise self._fail(str(stop)) from None
             if phase or (phone.runtime and phone.runtime.ready):
                 return
+
+    def pass_time(self, duration: int) -> None:
+        with self.ending_crash_loops():
+            clock.run_for(self.phone, duration)
+
+    def ending_crash_loops(self) -> CrashLoop:
+        """Within this context, the clock raises Stopped if the phone does nothing but crash."""
+
+        def stop(verdict: str, detail: str) -> None:
+            if LAST_PHASE not in self.attempts[-1].phases:
+                raise self._fail(verdict)
+            raise clock.Stopped(f"the phone was in a crash loop: {verdict}{detail}")
+
+        return CrashLoop(self.phone, stop)
 
     @property
     def _init(self) -> Init:
@@ -178,41 +190,3 @@ class BootWatch:
         if phase == LAST_PHASE:
             attempt.completed_at = self.phone.kernel.now
             attempt.failure = attempt.diagnosis = None
-
-
-class Patience:
-    """Tells a boot loop from a slow boot. It is asked after every event, so it counts cheaply."""
-
-    def __init__(self, watch: BootWatch) -> None:
-        self.watch, self.kills = watch, watch.phone.recorder.kills
-        self.lives = watch.phone.recorder.lives
-        self._first_kill, self._first_life = len(self.kills), len(self.lives)
-        self._seen = self._first_kill + self._first_life
-        self._first_attempt = len(watch.attempts)
-        # Crashes that will run out are no loop.
-        planned = sum(plan.left or 0 for plan in watch.phone.faults.crashes.values())
-        self._most = STARTS_IN_A_LOOP + planned
-        self._verdict: str | None = None
-
-    def loop(self) -> str | None:
-        if (seen := len(self.kills) + len(self.lives)) != self._seen:
-            self._seen, self._verdict = seen, self._verdict or self._judge()
-        return self._verdict
-
-    def _judge(self) -> str | None:
-        kills = self.kills[self._first_kill :]
-        deaths = Counter(kill.process for kill in kills if kill.by in ("lmk", "oom"))
-        for name, count in deaths.most_common(1):
-            if count >= DEATHS_IN_A_LOOP:
-                return f"{name} had been killed {count} times"
-        again = self.watch.attempts[self._first_attempt :]
-        if len(again) >= self._most:
-            return f"it was in a boot loop, starting over {len(again)} times"
-        lives = self.lives[self._first_life :]
-        ended = [life.name for life in lives if life.end is not None]
-        if ended.count("zygote") + ended.count(APP_PROCESS) >= self._most:
-            return f"it was in a boot loop, and zygote had exited {self._most} times"
-        for app in self.watch.phone.apps.values():
-            if app.home and (deaths_of_home := ended.count(app.process_name)) >= self._most:
-                return f"the home app had died {deaths_of_home} times"
-        return None

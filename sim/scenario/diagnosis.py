@@ -9,6 +9,7 @@ from sim.device import Phone
 from sim.framework import installd
 from sim.init.init import Init
 from sim.init.services import Happening, Supervised
+from sim.kernel.deaths import kill_of
 from sim.kernel.task import Process
 from sim.results.base import seconds
 from sim.results.boot import Diagnosis, Incident, Wait
@@ -48,7 +49,8 @@ class Doctor:
         vital = self._vital(waits)
         failures = _tallied(self._failures())
         memory = list(self._memory(vital))
-        suspects = [*memory, *self._overflow(), *(f for f in failures if f.subject in vital)]
+        suspects = [*memory, *self._overflow(), *self._home_crashes()]
+        suspects += [failure for failure in failures if failure.subject in vital]
         first = (
             min(suspects, key=lambda incident: incident.time_s, default=None)
             or next(self._loops(vital), None)
@@ -70,7 +72,7 @@ class Doctor:
 
     def server_died(self, server: Process) -> None:
         """Its death is a failure of its own, unless it was init's doing."""
-        kill = next((kill for kill in reversed(self.kills) if kill.pid == server.pid), None)
+        kill = kill_of(server)
         if kill is None or kill.by != "init":
             time = round(kill.time_s * SECOND) if kill else self.kernel.now
             self.evidence.servers.append((time, server))
@@ -84,9 +86,8 @@ class Doctor:
 
     def _describe(self, process: Process) -> str:
         """How it ended."""
-        for kill in reversed(self.kills):
-            if kill.pid == process.pid:
-                return _killed(kill)
+        if kill := kill_of(process):
+            return _killed(kill)
         status = process.status or 0
         what = SIGNALS.get(-status, f"got signal {-status}") if status < 0 else None
         what = what or f"exited with status {status}"
@@ -153,6 +154,13 @@ class Doctor:
                 return
         if "out of memory" in (self.kernel.halted or "").lower():
             yield Incident(time_s=seconds(self.kernel.now), subject="the phone", what=what)
+
+    def _home_crashes(self) -> Iterator[Incident]:
+        homes = {app.process_name for app in self.phone.apps.values() if app.home}
+        crashes = {_killed(kill) for kill in self.kills if kill.by == "am"}
+        for each in _tallied(self._victims()):
+            if each.subject in homes and each.what in crashes and each.times >= DEATHS_IN_A_LOOP:
+                yield each
 
     def _overflow(self) -> Iterator[Incident]:
         if action := self.init.overflowed:

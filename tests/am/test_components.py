@@ -5,7 +5,7 @@ import pytest
 import sim
 from sim.errors import InputError
 from sim.framework.am.services import restart_delay
-from sim.spec.units import SECOND
+from sim.spec.units import DAY, SECOND
 from tests.am.phones import adj, booted, check_manager, inside, logged, manager, recorded, visit
 
 SERVICE = {"services": {"s": {}}}
@@ -26,6 +26,42 @@ def test_a_killed_service_comes_back_later_each_time_until_it_has_run_for_a_minu
     device.do({"wait": "61s"}, {"kill": "a"}, {"wait": "1s"})
     assert delays(device) == [5, 20, 80, 5]
     assert logged(device, "Scheduling restart of crashed service com.example.a/.s in 80000ms")
+
+
+def test_the_back_off_stays_a_number_that_a_report_can_hold():
+    delay = 0
+    for _ in range(1000):
+        delay = restart_delay(delay, 0, [])
+    assert delay == 366 * DAY
+
+
+def test_undoing_a_binding_that_was_never_made_is_noted():
+    device = booted(a={"services": {"x": {}}}, b={})
+    binding = {"from": "b", "service": "x"}
+    device.do({"bind_service": binding}, {"unbind_service": binding})
+    assert not device.result().notes
+    device.do({"unbind_service": binding})
+    assert device.result().notes == ("unbind_service: b had not bound a/x.",)
+
+
+def test_starting_an_app_for_a_step_sets_off_none_of_its_receivers():
+    slow = {"time": "5s"}
+    device = booted(a={"receivers": {"START": slow, "CALL": slow}})
+    before = device.result().duration_s
+    device.do({"call": {"from": "a", "service": "package"}})
+    assert device.result().duration_s < before + 5
+
+
+def test_an_app_that_is_killed_as_soon_as_a_step_has_started_it_is_an_outcome():
+    device = booted(settings={"am.max_cached": 0}, a={"permissions": "WAKE_LOCK"})
+    device.do({"socket": "a"}, {"wake_lock": "a"}, {"call": {"from": "a", "service": "package"}})
+    result = device.result()
+    assert result.stopped is None and result.calls[0].status == "dead"
+    assert [access.status for access in result.accesses] == ["denied"]
+    assert [note.partition(": am killed")[0] for note in result.notes] == [
+        "wake_lock: a could not be started",
+        "call: a could not be started",
+    ]
 
 
 def test_restarts_are_spaced_ten_seconds_apart():

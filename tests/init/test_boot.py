@@ -183,3 +183,10 @@ def test_real_files_boot_to_the_home_screen(real_data, folder, android):
         result = sim.run({"steps": ["boot"]}, "g1", settings={"android": release}, init_rc=rc)
         assert result.ok and result.boot.completed_s
         assert any(f"--set android={android}" in n for n in result.notes) == (release != android)
+
+
+def test_a_property_that_the_profile_overrides_is_noted():
+    asked = {"init.properties": {"dalvik.vm.heapsize": "8m"}}
+    assert not run("boot", settings=asked).notes
+    (note,) = run("boot", settings=asked | {"dalvik.heap_limit": "24MB"}).notes
+    assert "heap_limit wins over dalvik.vm.heapsize=8m" in note

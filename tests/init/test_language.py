@@ -308,3 +308,8 @@ def test_aosp_has_no_errors_under_its_own_release_which_fits_it_best(real_data, 
     for path in folder.iterdir():
         assert verify(Sources([path], None, {}), android).ok, path
     assert verify(Sources([folder / "init.rc"], None, {})).android == android
+
+
+def test_the_best_fit_is_not_a_release_that_misses_a_faulty_import(check):
+    report = check("import /y.rc\non boot\n", None, y="on boot\n strat a\n strat b\n")
+    assert report.android == "4.0" and len(report.files) == 2

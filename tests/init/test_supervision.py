@@ -131,7 +131,18 @@ def test_only_a_oneshot_service_takes_arguments(run):
     result = run(text, *asks)
     assert [each.starts for each in result.services] == [1, 0]
     assert "ctl.start" not in result.properties
-    assert "generic daemon: a." in result.notes[-1]
+    assert "generic daemon: a." in result.notes[-2]
+    assert "'b' must be one-shot" in result.notes[-1]
+
+
+def test_an_order_that_init_cannot_carry_out_is_noted(run):
+    orders = [{"name": "ctl.start", "value": "b"}, {"name": "ctl.pause", "value": "a"}]
+    steps = [{"start": "a"}, *({"setprop": order} for order in orders)]
+    assert run("service a /a", *steps, first=[{"remove": "a"}]).notes[-3:] == (
+        "start: init said: cannot find '/a', disabling 'a'.",
+        "setprop: init said: no such service 'b'.",
+        "setprop: init said: unknown control msg 'pause'.",
+    )
 
 
 def test_who_may_set_what():

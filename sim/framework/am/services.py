@@ -19,13 +19,14 @@ from sim.kernel.binder.objects import Parcel
 from sim.kernel.task import Body, Thread
 from sim.results.activity import ServiceRestart
 from sim.results.base import seconds
-from sim.spec.units import MS, SECOND
+from sim.spec.units import DAY, MS, SECOND
 
 if TYPE_CHECKING:
     from sim.framework.activity_thread import Work
     from sim.framework.am.manager import ActivityManager
 
 RESTART_DELAY, RESTART_FACTOR = 5 * SECOND, 4
+LONGEST_DELAY = 366 * DAY  # Android has no limit, but no run lasts longer
 RESET_AFTER = 60 * SECOND  # of running, after which the delay starts afresh
 RESTART_SPACING = 10 * SECOND
 MOST_CRASHES = 2
@@ -35,7 +36,7 @@ def restart_delay(last_delay: int, ran_for: int, others_due_in: list[int]) -> in
     """scheduleServiceRestartLocked: back off, then keep clear of the other pending restarts."""
     delay = RESTART_DELAY
     if last_delay and ran_for <= RESET_AFTER:
-        delay = last_delay * RESTART_FACTOR
+        delay = min(last_delay * RESTART_FACTOR, LONGEST_DELAY)
     for due in sorted(others_due_in):
         if due - RESTART_SPACING <= delay < due + RESTART_SPACING:
             delay = due + RESTART_SPACING

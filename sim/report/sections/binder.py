@@ -11,6 +11,7 @@ from sim.spec.units import KB, SIZE
 ORDER = 25
 MOST_SERVICES = 6  # beside those that steps called
 QUEUED = "queued: waited for a busy pool, or behind an earlier one-way call."
+RANK = "A caller in the background is among the first to be killed; `launch` it first."
 _WAITS = {
     "lock": "waits for the lock '{}', which is held by",
     "reply": "waits for a reply from {}, which is being served by",
@@ -32,13 +33,19 @@ def blocks(result: Result, view: View) -> Iterator[Block]:
     timed = [(failure.time_s, _failure(failure)) for failure in failures]
     timed += [(call.time_s, _unanswered(call)) for call in calls if len(call.each) < call.count]
     if lines := [line for _, line in sorted(timed, key=lambda pair: pair[0])]:
-        yield Paragraph("\n".join(_some(lines, view)), "Why calls failed")
+        hint = [RANK] if _cached_caller_killed(result) else []
+        yield Paragraph("\n".join(_some(lines, view) + hint), "Why calls failed")
     for found in traffic.deadlocks if view.full else traffic.deadlocks[:3]:
         yield _deadlock(found)
     if len(traffic.deadlocks) > 3 and not view.full:
         yield Paragraph(f"--full shows all {len(traffic.deadlocks):,} deadlocks.")
     if traffic.services and (calls or failures or view.full):
         yield _services(result, view)
+
+
+def _cached_caller_killed(result: Result) -> bool:
+    cut_short = {call.caller for call in result.calls if len(call.each) < call.count and call.dead}
+    return any(k.by == "lmk" and k.oom_adj > 0 and k.process in cut_short for k in result.kills)
 
 
 def _steps(result: Result, view: View) -> Table:

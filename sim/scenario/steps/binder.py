@@ -2,7 +2,7 @@
 
 from sim.framework.runtime import Runtime
 from sim.kernel.task import Process
-from sim.scenario import clock
+from sim.scenario import apps, clock
 from sim.scenario.calls import Batch, never_made
 from sim.scenario.session import Session, action
 from sim.scenario.steps.kernel import living
@@ -39,10 +39,7 @@ def call(session: Session, step: Call) -> None:
 
 
 def _caller(session: Session, runtime: Runtime, step: Call) -> Process | None:
-    name = runtime.app_named(step.caller)
-    if name and runtime.server and not runtime.app_thread(name):
-        clock.wait_for(session.phone, runtime.server.activity.deliver(name, "start"))
-    if name is None:
+    if runtime.app_named(step.caller) is None:
         return living(session, step, step.caller)
-    app = runtime.app_thread(name)
+    app = apps.started(session, step, step.caller)
     return app.vm.process if app else None

@@ -32,7 +32,7 @@ def reboot(session: Session, step: Reboot) -> None:
 def _follow(watch: BootWatch, step: Boot) -> None:
     phone = watch.phone
     if step.wait is not None:
-        clock.run_for(phone, step.wait)
+        watch.pass_time(step.wait)
     elif step.expect == "success":
         watch.wait(step.until)
     else:

@@ -1,13 +1,11 @@
 """Services, broadcasts, force-stop and hangs."""
 
-from sim.framework.activity_thread import ActivityThread
 from sim.framework.am.manager import ActivityManager
 from sim.kernel.task import Body, Thread
 from sim.results import activity
 from sim.results.base import milliseconds, seconds
-from sim.scenario import clock
+from sim.scenario import apps, clock
 from sim.scenario.session import Session, action
-from sim.scenario.steps.user import app_named
 from sim.spec.app import find_component
 from sim.spec.steps.base import Step
 from sim.spec.steps.components import (
@@ -43,7 +41,7 @@ def stop_service(session: Session, step: StopService) -> None:
 def bind_service(session: Session, step: BindService) -> None:
     manager = _manager(session, step)
     app, name = _service(manager, step)
-    if client := _running(session, manager, step, step.client):
+    if client := apps.started(session, step, step.client):
         clock.wait_for(session.phone, client.run(lambda own, t: own.connect(t, app, name)))
         _until_served(session, manager, app, name)
 
@@ -52,17 +50,26 @@ def bind_service(session: Session, step: BindService) -> None:
 def unbind_service(session: Session, step: UnbindService) -> None:
     manager = _manager(session, step)
     app, name = _service(manager, step)
-    runtime = manager.server.runtime
-    if client := runtime.app_thread(app_named(runtime, step, step.client)):
-        done = client.run(lambda own, thread: own.services.disconnect(thread, app, name))
-        clock.wait_for(session.phone, done)
-        _until_served(session, manager, app, name)
+    client_name = apps.named(session, step, step.client)
+    client, record = (
+        manager.server.runtime.app_thread(client_name),
+        manager.processes.named(client_name),
+    )
+    bound = (
+        (c.target.full_name for c in record.connections if not c.from_activity) if record else ()
+    )
+    if client is None or f"{app}/{name}" not in bound:
+        session.phone.recorder.note(f"unbind_service: {client_name} had not bound {app}/{name}.")
+        return
+    done = client.run(lambda own, thread: own.services.disconnect(thread, app, name))
+    clock.wait_for(session.phone, done)
+    _until_served(session, manager, app, name)
 
 
 @action
 def broadcast(session: Session, step: Broadcast) -> None:
     manager = _manager(session, step)
-    names = [app_named(manager.server.runtime, step, step.to)] if step.to else None
+    names = [apps.named(session, step, step.to)] if step.to else None
     sent = manager.kernel.now
     deliveries = manager.broadcast(step.action, names, step.foreground)
     finished = [n for n, e in deliveries.items() if clock.wait_for(session.phone, e) and e.value]
@@ -79,7 +86,7 @@ def broadcast(session: Session, step: Broadcast) -> None:
 @action
 def force_stop(session: Session, step: ForceStop) -> None:
     manager = _manager(session, step)
-    name = app_named(manager.server.runtime, step, step.app)
+    name = apps.named(session, step, step.app)
     clock.wait_for(session.phone, manager.force_stop(name))
 
 
@@ -91,14 +98,12 @@ def hang(session: Session, step: Hang) -> None:
     manager = _manager(session, step)
     if step.app == SYSTEM_SERVER:
         manager.post(block)
-    elif app := _running(session, manager, step, step.app):
+    elif app := apps.started(session, step, step.app):
         app.run(lambda _, thread: block(thread))
 
 
 def _manager(session: Session, step: Step) -> ActivityManager:
-    server = session.android(step).server
-    assert server
-    return server.activity
+    return apps.server(session, step).activity
 
 
 def _service(manager: ActivityManager, step: ServiceStep) -> tuple[str, str]:
@@ -106,19 +111,6 @@ def _service(manager: ActivityManager, step: ServiceStep) -> tuple[str, str]:
         return find_component(manager.server.runtime.apps, step.service, "service", step.near)
     except ValueError as error:
         raise step.error(str(error)) from None
-
-
-def _running(
-    session: Session, manager: ActivityManager, step: Step, word: str
-) -> ActivityThread | None:
-    runtime = manager.server.runtime
-    name = app_named(runtime, step, word)
-    if runtime.app_thread(name) is None:
-        clock.wait_for(session.phone, manager.deliver(name, "start"))
-    app = runtime.app_thread(name)
-    if app is None:
-        session.phone.recorder.note(f"`{step.verb}` did nothing: {name} could not be started.")
-    return app
 
 
 def _until_served(session: Session, manager: ActivityManager, app: str, name: str) -> None:

@@ -20,20 +20,17 @@ def setprop(session: Session, step: Setprop) -> None:
     if refusal := init.properties.refusal(step.name, step.value, uid):
         session.phone.recorder.note(f"setprop was refused: {refusal}.")
     else:
-        init.properties.set(step.name, step.value, uid)
-        _catch_up(session)
+        _request(session, step, step.name, step.value)
 
 
 @action
 def start(session: Session, step: Start) -> None:
-    _init(session, step).properties.set("ctl.start", _service(session, step).name)
-    _catch_up(session)
+    _request(session, step, "ctl.start", _service(session, step).name)
 
 
 @action
 def stop(session: Session, step: Stop) -> None:
-    _init(session, step).properties.set("ctl.stop", _service(session, step).name)
-    _catch_up(session)
+    _request(session, step, "ctl.stop", _service(session, step).name)
 
 
 @action
@@ -58,6 +55,16 @@ def restore(session: Session, step: Restore) -> None:
     service, broken = _service(session, step), session.phone.faults
     broken.crashes.pop(service.name, None)
     broken.removed.pop(service.argv[0], None)
+
+
+def _request(session: Session, step: Step, name: str, value: str) -> None:
+    """Set a property. Only its log would tell of an order that init cannot carry out."""
+    init = _init(session, step)
+    earlier = len(init.complaints)
+    init.properties.set(name, value)
+    _catch_up(session)
+    for complaint in init.complaints[earlier:]:
+        session.phone.recorder.note(f"{step.verb}: init said: {complaint}.")
 
 
 def _init(session: Session, step: Step) -> Init:

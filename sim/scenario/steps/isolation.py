@@ -28,6 +28,8 @@ _STATUS: dict[str | None, AccessStatus] = {
 @action
 def socket(session: Session, step: Socket) -> None:
     process = _process(session, step)
+    if process is None:
+        return
     gate = net.refusal(process, step.kind)
     if gate is None:
         _record(process, "socket", step.kind)
@@ -53,6 +55,8 @@ def _try(
     session: Session, step: OnFile, verb: str, use: Callable[[FileSystem, str, Process], object]
 ) -> None:
     path, process = _path(session, step), _process(session, step)
+    if process is None:
+        return
     try:
         use(process.kernel.fs, path, process)
     except OSError as error:
@@ -62,23 +66,24 @@ def _try(
         _record(process, verb, path)
 
 
-def _process(session: Session, step: Attempt) -> Process:
+def _process(session: Session, step: Attempt) -> Process | None:
+    """Only its credentials matter, so an app that is killed once it has started will do."""
     runtime = session.phone.runtime
     if process := session.phone.find(step.who):
         return process
     if runtime and runtime.app_named(step.who):
-        return apps.started(session, step, step.who).vm.process
+        app = apps.started(session, step, step.who, even_if_killed=True)
+        return app.vm.process if app else None
     return living(session, step, step.who)
 
 
 def _path(session: Session, step: OnFile) -> str:
     if step.database is None:
         return normal(step.path or "")
-    name, server = apps.named(session, step, step.database), session.android(step).server
-    assert server
+    name, server = apps.named(session, step, step.database), apps.server(session, step)
     path = sandbox.database_path(server.package.packages[name].data_dir)
     if path not in server.kernel.fs.inodes:  # an app makes its database when it first runs
-        apps.started(session, step, name)
+        apps.started(session, step, name, even_if_killed=True)
     return path
 
 

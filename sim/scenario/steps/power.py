@@ -34,13 +34,14 @@ def screen(session: Session, step: Screen) -> None:
 @action
 def interact(session: Session, step: Interact) -> None:
     power.user_activity(wake_up(session, step), step.time)
-    clock.run_for(session.phone, step.time)
+    assert session.boot
+    session.boot.pass_time(step.time)
 
 
 @action
 def wake_lock(session: Session, step: WakeLock) -> None:
-    done = apps.started(session, step, step.app).run(lambda a, t: power.try_acquire(a, t, step))
-    clock.wait_for(session.phone, done)
+    if app := apps.started(session, step, step.app):
+        clock.wait_for(session.phone, app.run(lambda a, thread: power.try_acquire(a, thread, step)))
 
 
 @action
@@ -66,6 +67,4 @@ def cancel_alarm(session: Session, step: CancelAlarm) -> None:
 
 
 def _alarms(session: Session, step: Step) -> AlarmManager:
-    server = session.android(step).server
-    assert server
-    return server.get(AlarmManager)
+    return apps.server(session, step).get(AlarmManager)

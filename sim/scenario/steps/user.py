@@ -2,13 +2,11 @@
 
 from simpy import Event
 
-from sim.errors import suggest
 from sim.framework import input
 from sim.framework.runtime import Runtime
-from sim.scenario import clock
+from sim.scenario import apps, clock
 from sim.scenario.session import Session, action
 from sim.scenario.steps.power import wake_up
-from sim.spec.steps.base import Step
 from sim.spec.steps.user import Back, Home, Launch, Tap, Wait
 from sim.spec.units import MINUTE
 
@@ -16,8 +14,8 @@ from sim.spec.units import MINUTE
 @action
 def launch(session: Session, step: Launch) -> None:
     runtime = wake_up(session, step)
-    name = app_named(runtime, step, step.app)
-    caller = step.result_to and app_named(runtime, step, step.result_to)
+    name = apps.named(session, step, step.app)
+    caller = step.result_to and apps.named(session, step, step.result_to)
     _watch(session, runtime, input.launch(runtime, name, caller))
 
 
@@ -41,14 +39,10 @@ def tap(session: Session, step: Tap) -> None:
 
 @action
 def wait(session: Session, step: Wait) -> None:
-    clock.run_for(session.phone, step.time)
-
-
-def app_named(runtime: Runtime, step: Step, word: str) -> str:
-    name = runtime.app_named(word)
-    if name is None:
-        raise step.error(f"unknown app '{word}'; {suggest(word, runtime.apps)}")
-    return name
+    if session.boot:
+        session.boot.pass_time(step.time)
+    else:
+        clock.run_for(session.phone, step.time)
 
 
 def _watch(session: Session, runtime: Runtime, displayed: Event) -> None:
