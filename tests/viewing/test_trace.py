@@ -123,7 +123,7 @@ def test_it_survives_restarts_reboots_and_several_cores(traced):
 def test_the_same_run_gives_the_same_bytes(droidsim, library, tmp_path):
     library("perfetto")
     for name in "ab":
-        droidsim("run", "boot-loop", "--trace", tmp_path / name)
+        droidsim("run", "not-responding", "--trace", tmp_path / name)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes() != b""
 
 

@@ -90,6 +90,7 @@ class Bars(NamedTuple):
     rows: Sequence[Bar]
     legend: Sequence[Key] = ()
     title: str = ""
+    kinds: bool = False  # its first four cells are the kinds of memory, which a narrow screen drops
 
 
 class Graph(NamedTuple):

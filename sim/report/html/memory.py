@@ -64,7 +64,8 @@ def _snapshot(snapshot: Snapshot, opened: ProcessUsage | None, opening: bool) ->
         ]
         if rest := [process for process in ranked[MOST_PROCESSES:] if process is not opened]:
             rows.append(_bar(counted(len(rest), "other"), rest, widest))
-        yield Bars(["process", "PSS, kB", "USS, kB"], rows, list(KINDS.values()))
+        headers = ["process (kB)", *map(_kind, KINDS), "PSS", "USS"]
+        yield Bars(headers, rows, list(KINDS.values()), kinds=True)
     if whole := sum(snapshot.ram_kb.values()):
         largest = max(snapshot.ram_kb.values())
         rows = [
@@ -87,9 +88,7 @@ def _mappings(process: ProcessUsage) -> Bars:
         groups.append((f"{counted(len(small), 'other')} under {SMALL_KB} kB", small))
     widest = max((sum(region.rss_kb for region in group) for _, group in groups), default=0)
     rows = [_bar(_plain(name), group, widest)._replace(tip=name) for name, group in groups]
-    kinds = ", ".join(
-        f"{getattr(process, f):,} {key.style.replace('-', ' ')}" for f, key in KINDS.items()
-    )
+    kinds = ", ".join(f"{getattr(process, field):,} {_kind(field)}" for field in KINDS)
     title = f"pid {process.pid}, oom_adj {process.oom_adj}. In kB: {kinds}."
     return Bars((), rows, title=title)
 
@@ -107,8 +106,12 @@ def _bar(label: str, usages: Sequence[Usage], widest: int) -> Bar:
         return sum(getattr(usage, field) for usage in usages)
 
     pieces = [
-        Piece(key.style, share(kb, widest), f"{key.style.replace('-', ' ')}: {kb:,} kB")
+        Piece(key.style, share(kb, widest), f"{_kind(field)}: {kb:,} kB")
         for field, key in KINDS.items()
         if (kb := total(field))
     ]
-    return Bar(label, pieces, [f"{total('pss_kb'):,}", f"{total('uss_kb'):,}"])
+    return Bar(label, pieces, [f"{total(field):,}" for field in (*KINDS, "pss_kb", "uss_kb")])
+
+
+def _kind(field: str) -> str:
+    return field.removesuffix("_kb").replace("_", " ")

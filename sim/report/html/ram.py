@@ -134,8 +134,9 @@ def _killer(
         for kill in kills
     ]
     caption = (
-        "When free memory and the page cache are both under a line, a process of that oom_adj or "
-        f"higher is killed. That happened {counted(len(kills), 'time')}."
+        "The killer looks whenever the kernel runs short. If free memory and the page cache are "
+        "then both under a line, it kills a process of that rank (oom_adj) or worse. "
+        f"That happened {counted(len(kills), 'time')}."
     )
     if len({table.minfree for table, _ in tables}) > 1:
         caption += " The table changed during the run; the labels are the last one's."

@@ -187,5 +187,5 @@ def _trade(tuning: Tuning, grid: Grid) -> Iterator[Part]:
         "read again. The line joins the tables that no other beats on both counts."
     )
     legend = [Key("pin series0", "a minfree table"), Key("pin series1", "the phone's own, or best")]
-    legend += [Key("pin killed", "broke a limit")] * any(trial.misses for trial in tuning.trials)
+    legend += [Key("pin killed", "ruled out")] * any(trial.misses for trial in tuning.trials)
     yield Gallery([Graph(look("refaults").line, plot, _ticks("kills", wide), "kills")], legend)

@@ -66,19 +66,17 @@ def _story(result: Result) -> dict[str, list[Mark]]:
 
 
 def _events(uuid: int, mark: Mark) -> Iterator[Packet]:
-    notes = [
-        {"name": name, "double_value": value}
-        if isinstance(value, float)
-        else {"name": name, "int_value": value}
-        if isinstance(value, int)
-        else {"name": name, "string_value": printable(str(value))}
-        for name, value in mark.details.items()
-        if value is not None and name != "time_s"
-    ]
+    details = ((name, value) for name, value in mark.details.items() if name != "time_s")
+    notes = [{"name": name, **_typed(value)} for name, value in details if value is not None]
     kind = "TYPE_INSTANT" if mark.end_s is None else "TYPE_SLICE_BEGIN"
     yield _event(mark.start_s, uuid, type=kind, name=printable(mark.name), debug_annotations=notes)
     if mark.end_s is not None:
         yield _event(mark.end_s, uuid, type="TYPE_SLICE_END")
+
+
+def _typed(value: object) -> Packet:
+    field = {bool: "bool_value", int: "int_value", float: "double_value"}.get(type(value))
+    return {field: value} if field else {"string_value": printable(str(value))}
 
 
 def _event(time_s: float, uuid: int, **fields: object) -> Packet:
