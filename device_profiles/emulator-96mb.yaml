@@ -2,7 +2,7 @@ description: The SDK emulator with its default 96 MB, Android 2.3
 android: "2.3"
 init: {hardware: goldfish}
 cpu:
-  clock: 400MHz            # assumed: it runs as fast as its host lets it
+  clock: 800MHz            # it runs as fast as its host lets it; this gives one host's boot time
 memory:
   ram: 96MB                # the default of an HVGA virtual device; it has no radio or GPU memory
   kernel_image: 3MB        # assumed

@@ -10,7 +10,7 @@ memory:
   ram: 512MB
   reserved: 104MB          # assumed, with kernel_image, to give its MemTotal of 402,324 kB
   kernel_image: 12MB
-  slab: 36MB               # it reports 40,168 kB with its processes
+  slab: 36MB               # it reports 40,168 kB with its processes'
   drivers: 8MB             # assumed
 swap:
   size: 196604KB           # its zram
@@ -18,6 +18,8 @@ flash: {read: 40MB/s, write: 10MB/s}  # assumed: eMMC
 screen: {width: 480, height: 800}     # assumed
 surfaces: {pmem: 0}        # by 4.4, windows come from Linux's own memory
 power: {battery: 1500mAh}  # assumed, as are the G1's currents
+init:
+  properties: {dalvik.vm.heapsize: 128m}  # its large memory class
 dalvik:
   jit: "off"               # as source.android.com advises for low-RAM devices
   compiler: {threshold: 40, counters: 2048, code_cache: 1500KB}  # AOSP's, for armv7-a

@@ -3,13 +3,13 @@ android: "2.3"
 init: {hardware: mahimahi}
 cpu:
   clock: 998.4MHz          # Qualcomm QSD8250, from its kernel's log
+  idle_clock: 245MHz       # init.mahimahi.rc: ondemand, sampling every 40 ms
   fpu: true                # ARMv7
   efficiency: 1.6          # assumed: a dual-issue core with an L2 cache
 memory:
   ram: 512MB
   reserved: 97MB           # its kernel's log: "415MB total"
   kernel_image: 6400KB     # the same log reserves 9,988 kB, with the page map and init sections
-  slab: 5MB                # assumed
   kernel_threads: 62       # in its ps
 flash: {read: 10MB/s, write: 4MB/s, data: 196MB}  # assumed
 screen: {width: 480, height: 800}

@@ -23,6 +23,7 @@ from sim.spec.image import Daemon
 from sim.spec.units import KB, MS, SIZE, pages
 
 DEXOPT, DEX2OAT = "/system/bin/dexopt", "/system/bin/dex2oat"
+SUPERCLASSES = 0.15  # of the boot classes that it needs, those that loading needs; assumed
 LIBRARIES = "libdvm.so", "libz.so", "libnativehelper.so"
 SIGSEGV = 11  # dvmAbort writes to 0xdeadd00d
 
@@ -136,7 +137,8 @@ class _Optimiser:
             load = yield from self._timed(self._load())
         except Abort:
             return -SIGSEGV
-        verify = yield from self._timed(self._compute(size * costs.verify))
+        referenced = costs.boot_classes * (1 - SUPERCLASSES) * self.costs.class_load
+        verify = yield from self._timed(self._compute(size * costs.verify + referenced))
         per_byte = self.costs.art.compile if self.rules.compiles else costs.optimise
         optimise = yield from self._timed(self._compute(size * per_byte))
         for file in self.files:
@@ -197,6 +199,7 @@ class _Optimiser:
             yield from memory.touch(thread, mapped, span(0, min(file.size, pages(self.size))))
         objects = space.map("[anon]", pages(heap))
         yield from memory.touch(thread, objects, span(0, objects.size), write=True)
+        thread.owed += costs.dexopt.boot_classes * SUPERCLASSES * costs.class_load
         yield thread.compute(self.size * costs.dexopt.load)
 
     def _write(self, file: Inode, size: int) -> Body[None]:

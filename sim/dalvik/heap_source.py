@@ -19,13 +19,18 @@ GRANULE = 64 * KB  # by which dlmalloc grows a space
 NEVER = 1 << 62
 
 
-def configured(rules: Collector, getprop: Callable[[str], str]) -> tuple[Collector, int]:
-    """The rules after the dalvik.vm properties, and an app's limit. Bad values are ignored."""
+def configured(
+    rules: Collector, getprop: Callable[[str], str], note: Callable[[str], None]
+) -> tuple[Collector, int]:
+    """The rules after the dalvik.vm properties, and an app's limit."""
 
     def size(name: str, default: int, least: int) -> int:
+        text = getprop(f"dalvik.vm.{name}")
         with suppress(ValueError):
-            if least <= (value := SIZE.parse(getprop(f"dalvik.vm.{name}"))) <= GB:
+            if least <= (value := SIZE.parse(text)) <= GB:
                 return value
+        if text:
+            note(f"dalvik.vm.{name}={text} was ignored: it must be {SIZE.format(least)} to 1GB.")
         return default
 
     rules = replace(rules, maximum=size("heapsize", rules.maximum, 2 * MB))

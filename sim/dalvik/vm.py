@@ -40,7 +40,7 @@ class Vm:
         brk = process.space.find("[heap]")
         assert brk
         self.native = NativeHeap(brk)
-        rules, limit = configured(self.rules.gc, getprop)
+        rules, limit = configured(self.rules.gc, getprop, self.kernel.recorder.note)
         self.heap = Heap(process, self.native, rules, profile.dalvik.heap_limit or limit, zygote)
         self.linear_alloc = (
             LinearAlloc(process.space, self.rules) if self.rules.linear_alloc else None
@@ -101,6 +101,7 @@ class Vm:
 
     def boot_code(self, scale: float, user: str) -> WorkingSet:
         """The framework and library pages that `user` runs; an app with a window has scale 1."""
+        scale *= self.costs.code_use
         return loader.working_set([(mapping, use * scale) for mapping, use in self.code], user)
 
     def open(self, thread: Thread, files: Iterable[Code | Dex]) -> Body[Opened]:

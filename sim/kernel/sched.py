@@ -2,7 +2,9 @@
 
 This is the ideal that CFS approximates with time slices, so a burst costs one event however
 many threads compete. Weights come from nice values, inside cpuctl groups that have shares of
-their own. Left out: slices, switching costs, real-time policies and frequency scaling.
+their own. A phone with the ondemand governor wakes at its idle clock, and goes to full speed once
+it has been busy for a sampling period. Left out: slices, switching costs, real-time policies, and
+the clock rates in between.
 """
 
 from __future__ import annotations
@@ -40,6 +42,9 @@ class Scheduler:
         self.running: list[Thread] = []
         # Told (start, end, threads) for each stretch in which every `thread.share` was constant.
         self.observer: Callable[[int, int, list[Thread]], None] | None = None
+        self._idle_speed = min(1.0, (cpu.idle_clock or cpu.clock) / cpu.clock)
+        self._sampling = cpu.sampling
+        self._speed, self._speeds_up_at = 1.0, 0
         self._since = 0
         self._timer: Event | None = None
         self._resuming = False
@@ -49,7 +54,7 @@ class Scheduler:
         if self.running:
             self._advance()
         else:
-            self._since = self.env._now  # type: ignore[assignment]
+            self._leave_idle()
         thread.remaining = cycles / self.cycles_per_us
         self.running.append(thread)
         if not self._resuming:
@@ -74,6 +79,12 @@ class Scheduler:
             times[thread.process.pid] = times.get(thread.process.pid, 0) + elapsed * thread.share
         return times
 
+    def _leave_idle(self) -> None:
+        now: int = self.env._now  # type: ignore[assignment]
+        if now - self._since >= self._sampling or (self._speed < 1 and now > self._speeds_up_at):
+            self._speed, self._speeds_up_at = self._idle_speed, now + self._sampling
+        self._since = now
+
     def _advance(self) -> None:
         now: int = self.env._now  # type: ignore[assignment]
         elapsed = now - self._since
@@ -81,7 +92,7 @@ class Scheduler:
             return
         for thread in self.running:
             done = elapsed * thread.share
-            thread.remaining -= done
+            thread.remaining -= done * self._speed
             thread.process.life.cpu += done
         if self.observer:
             self.observer(self._since, now, self.running)
@@ -98,6 +109,11 @@ class Scheduler:
         else:
             self._share_out()
             delay = min([thread.remaining / thread.share for thread in running])
+        if self._speed < 1:
+            if slow_for := max(0, self._speeds_up_at - self._since):
+                delay = min(delay / self._speed, slow_for)
+            else:
+                self._speed = 1.0
         self._timer = Timeout(self.env, ceil(delay) if delay > 0 else 0)
         self._timer.callbacks.append(self._tick)
 

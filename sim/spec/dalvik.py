@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from sim.spec import fitted
 from sim.spec.base import ANY_CASE, Share, Spec
 from sim.spec.bytecode import BytecodeCosts, Compiler, JitMode
 from sim.spec.limits import between
@@ -68,8 +69,18 @@ class DexoptCosts(Spec):
         default=40_000_000, description="Starting dexopt's own VM, for each file (assumed)."
     )
     unzip: Cycles = Field(default=60, description="Inflating classes.dex (assumed).")
-    load: Cycles = Field(default=170, description="Loading every class (assumed).")
-    verify: Cycles = Field(default=900, description="Verifying them (assumed).")
+    load: Cycles = Field(
+        default=fitted.DALVIK_DEXOPT_LOAD, description="Loading every class (fitted)."
+    )
+    verify: Cycles = Field(
+        default=fitted.DALVIK_DEXOPT_VERIFY, description="Verifying them (fitted)."
+    )
+    boot_classes: float = Field(
+        default=fitted.DALVIK_DEXOPT_BOOT_CLASSES,
+        ge=0,
+        le=100_000,
+        description="Framework classes that it loads for each file, having no zygote (fitted).",
+    )
     optimise: Cycles = Field(default=230, description="Quickening them (assumed).")
     growth: Factor = Field(
         default=1.1, description="An ODEX over its DEX (1.10 to 1.13 in a G1's 1.6 ROM)."
@@ -109,31 +120,37 @@ class ArtCosts(Spec):
 
 
 class DalvikCosts(Spec):
-    start: Cycles = Field(default=900_000_000, description="Creating a VM (assumed).")
+    start: Cycles = Field(default=fitted.DALVIK_START, description="Creating a VM (fitted).")
     class_load: Cycles = Field(
         default=400_000, description="Loading and linking a class (assumed)."
     )
     class_preload: Cycles = Field(
-        default=1_900_000, description="Running a preloaded class's initialisers (assumed)."
+        default=fitted.DALVIK_CLASS_PRELOAD,
+        description="Running a preloaded class's initialisers (fitted).",
     )
     resource_preload: Cycles = Field(
         default=8_000_000, description="Decoding a drawable (assumed)."
     )
     preload_code: Annotated[float, Field(ge=0, le=100)] = Field(
-        default=1.6, description="Boot code that preloading runs, where an app's is 1 (assumed)."
+        default=fitted.DALVIK_PRELOAD_CODE,
+        description="Boot code that preloading runs, where an app's is 1 (fitted).",
+    )
+    code_use: Annotated[float, Field(ge=0, le=100)] = Field(
+        default=fitted.DALVIK_CODE_USE,
+        description="Scales how much of the framework's code every process runs (fitted).",
     )
     preload_use: Share = Field(
         default=0.5, description="Of what is preloaded, the share that one process needs (assumed)."
     )
     inherited_writes: Share = Field(
-        default=0.1,
-        description="Of the zygote's heaps and tables, the pages that a child writes (assumed).",
+        default=fitted.DALVIK_INHERITED_WRITES,
+        description="Of the zygote's heaps and tables, the pages that a child writes (fitted).",
     )
     allocate: Cycles = Field(default=400, description="Allocating an object (assumed).")
     roots: Cycles = Field(
         default=3_000_000, description="Stopping all threads and marking the roots (assumed)."
     )
-    mark: Cycles = Field(default=1_100, description="Marking a live object (assumed).")
+    mark: Cycles = Field(default=fitted.DALVIK_MARK, description="Marking a live object (fitted).")
     immune_scan: Share = Field(
         default=0.7, description="Scanning a premarked zygote object, against marking (assumed)."
     )
@@ -296,6 +313,7 @@ _GINGERBREAD = DalvikRules(
         external_retries=True,
         clears_all_cards=True,
     ),
+    preloaded_metadata=1100,  # a Nexus One's idle apps share 1,920 kB of it, dirty
     preload_garbage=5321 * KB,  # freed by the two GC_FOR_MALLOC in a Nexus One's log of it
     dexopt_line="DexOpt: load {load}ms, verify+opt {both}ms",
     stale_line="ODEX file is stale or bad; removing and retrying ({path})",

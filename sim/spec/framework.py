@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from sim.spec import fitted
 from sim.spec.base import Spec
 from sim.spec.units import KB, MINUTE, SECOND, Cycles, Size
 
@@ -13,24 +14,26 @@ Numbering = Literal["single", "spread_below_empty", "spread", "interleaved"]
 
 class FrameworkCosts(Spec):
     service_start: Cycles = Field(
-        default=70_000_000, description="Starting a system service (assumed)."
+        default=fitted.FRAMEWORK_SERVICE_START, description="Starting a system service (fitted)."
     )
     service_call: Cycles = Field(default=400_000, description="Serving an ordinary call (assumed).")
     activity_call: Cycles = Field(
         default=4_000_000, description="An activity manager call (assumed)."
     )
     call_garbage: Size = Field(default=4 * KB, description="Garbage from serving a call (assumed).")
-    package_scan: Cycles = Field(default=60_000_000, description="Parsing one package (assumed).")
+    package_scan: Cycles = Field(
+        default=fitted.FRAMEWORK_PACKAGE_SCAN, description="Parsing one package (fitted)."
+    )
     process_start: Cycles = Field(
-        default=60_000_000, description="Setting up an app process (assumed)."
+        default=fitted.FRAMEWORK_PROCESS_START, description="Setting up an app process (fitted)."
     )
     lifecycle: Cycles = Field(
         default=10_000_000, description="Pausing or stopping an activity (assumed)."
     )
     input_event: Cycles = Field(default=2_000_000, description="Handling a tap or key (assumed).")
     compositor: Size = Field(
-        default=2500 * KB,
-        description="SurfaceFlinger's and the GPU driver's memory, at 320x480 (assumed).",
+        default=fitted.FRAMEWORK_COMPOSITOR,
+        description="SurfaceFlinger's and the GPU driver's memory, at 320x480 (fitted).",
     )
     app_threads: int = Field(
         default=3, ge=0, le=100, description="Idle threads that an app starts for itself (assumed)."

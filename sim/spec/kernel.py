@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from sim.spec import limits
+from sim.spec import fitted, limits
 from sim.spec.base import KeyFault, Spec
 from sim.spec.limits import between
 from sim.spec.policies import PolicyName
@@ -14,10 +14,12 @@ from sim.spec.units import (
     GB,
     KB,
     MB,
+    MS,
     PAGE,
     RATE,
     SECOND,
     SIZE,
+    TIME,
     Clock,
     Cycles,
     Rate,
@@ -33,6 +35,12 @@ LMK_SLOTS = 6
 
 class Cpu(Spec):
     clock: Annotated[Clock, between(CLOCK, 10**6, 10**11)] = Field(description="Clock rate.")
+    idle_clock: Annotated[Clock, between(CLOCK, 10**6, 10**11)] | None = Field(
+        default=None, description="With the ondemand governor, the rate at which it wakes."
+    )
+    sampling: Annotated[Time, between(TIME, MS, SECOND)] = Field(
+        default=40 * MS, description="How long it stays at that rate (init.trout.rc of 2.2)."
+    )
     cores: int = Field(default=1, ge=1, le=64, description="Identical cores.")
     fpu: bool = Field(
         default=False, description="It has hardware floating point, which the G1 lacks."
@@ -49,7 +57,8 @@ class Memory(Spec):
         default=4696 * KB, description="Kernel code and static data (from a G1's boot log)."
     )
     slab: Size = Field(
-        default=3 * MB, description="Slab in use before any process exists (assumed)."
+        default=4500 * KB,
+        description="Slab beyond the processes' (a G1 and a Nexus One show this).",
     )
     kernel_threads: int = Field(
         default=30, ge=0, le=500, description="Idle kernel threads, each with a stack (assumed)."
@@ -144,7 +153,7 @@ class Lmk(Spec):
 class KernelCosts(Spec):
     boot: Cycles = Field(default=1_600_000_000, description="Kernel start-up (assumed).")
     probe: Time = Field(
-        default=5 * SECOND, description="Waiting for hardware at start-up (assumed)."
+        default=fitted.KERNEL_PROBE, description="Waiting for hardware at start-up (fitted)."
     )
     fault: Cycles = Field(default=5_000, description="One page fault (assumed).")
     page_copy: Cycles = Field(default=10_000, description="Zeroing or copying a page (assumed).")
@@ -159,7 +168,9 @@ class KernelCosts(Spec):
         default=2_000_000, description="A fork or an exit, before its pages (assumed)."
     )
     library: Cycles = Field(default=8_000_000, description="Linking one shared library (assumed).")
-    process_slab: Size = Field(default=16 * KB, description="Slab for each process (assumed).")
+    process_slab: Size = Field(
+        default=fitted.KERNEL_PROCESS_SLAB, description="Slab for each process (fitted)."
+    )
     thread_slab: Size = Field(default=4 * KB, description="Slab for each thread (assumed).")
 
 

@@ -51,6 +51,17 @@ def test_no_thread_uses_more_than_one_core():
     ]
 
 
+def test_an_ondemand_cpu_is_slow_for_one_sampling_period_after_idling():
+    def times(seconds):
+        bench = Bench(cpu__idle_clock="132MHz", cpu__sampling="40ms")
+        bench.spawn("early")
+        bench.settle()
+        return finishing_times(bench, (seconds, 0, ""))
+
+    assert times(0.005) == [0.020]
+    assert times(1) == [1.030]
+
+
 def test_reads_queue_for_the_one_flash_chip():
     bench = Bench(flash__read="1MB/s", flash__latency="1ms")
     ends = []

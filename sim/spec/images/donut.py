@@ -15,7 +15,8 @@ _RUNTIME = libraries(
     ("bluedroid", 5240), ("bluetooth", 61724), ("netutils", 17596), ("wpa_client", 9472),
     ("pixelflinger", 107772), ("skiagl", 43128), ("sonivox", 338396), ("emoji", 9648),
     ("gps", 80012), ("rpc", 25896), ("media_jni", 35828), ("exif", 40792),
-    ("webcore", 4300 * KB),
+    ("soundpool", 26504), ("FFTEm", 198088), ("srec_jni", 355564), ("drm1", 34096),
+    ("drm1_jni", 13652), ("wbxml_jni", 9784), ("dl", 9216), ("webcore", 4300 * KB),
 )
 _MEDIA = libraries(
     ("utils", 312216, 0.3), ("media", 234676, 0.4), ("audioflinger", 124688, 0.7),
@@ -82,7 +83,7 @@ DONUT = Image(
     services=_SERVICES,
     packages=71,
     zygote_java_heap=2200 * KB,
-    zygote_native_heap=2400 * KB,
+    zygote_native_heap=1400 * KB,
     server_classes=900,
     server_java_heap=2500 * KB,
     server_native_heap=4 * MB,

@@ -18,6 +18,8 @@ _RUNTIME = libraries(
     ("wpa_client", 9488), ("pixelflinger", 107772), ("skiagl", 43140), ("sonivox", 338392),
     ("emoji", 9652), ("media_jni", 53304), ("exif", 40784), ("camera_client", 77744),
     ("stagefright", 705292), ("stlport", 243764), ("soundpool", 26544), ("dbus", 270 * KB),
+    ("FFTEm", 198080), ("srec_jni", 355568), ("drm1", 34092), ("drm1_jni", 13652), ("dl", 9216),
+    ("stagefright_amrnb_common", 51456), ("stagefright_avc_common", 21604), ("vorbisidec", 116976),
     ("bluetooth", 60 * KB), ("webcore", 4800 * KB),
 )
 _MEDIA = libraries(

@@ -35,25 +35,44 @@ G1_IN_USE = _experiment(
 )
 
 # Small idle apps stand in for the ROM's own, to make up its 24 Dalvik processes.
-_STAND_INS = {
+_STAND_INS: dict[str, object] = {
     f"idle{n}": {"extends": "protips", "package": f"com.example.idle{n}"} for n in range(7)
 }
 _NEXUS_APPS = (
     "systemui input-method phone launcher acore google-apps market media-provider settings "
     "desk-clock calendar-provider messages gallery protips"
 )
+_MIUI = {"boot_apps": [*_NEXUS_APPS.split(), *_STAND_INS], "dalvik.preload_resources": False}
+_INSTALL = {"install": {"app": {"package": "com.example.test", "dex_size": "30KB"}}}  # size assumed
+_PAUSE = {"wait": "10s"}
 NEXUS_ONE = _experiment(
     "Nexus One, Android 2.3",
     "nexus-one",
     _MINUTE,
+    _INSTALL,
     {"launch": "hello"},
-    {"wait": "5s"},
-    "back",
-    {"wait": "5s"},
-    {"launch": "hello"},
-    {"wait": "5s"},
+    _PAUSE,
     apps=_STAND_INS,
-    set={"boot_apps": [*_NEXUS_APPS.split(), *_STAND_INS]},
+    set=_MIUI,
+)
+
+# Its test app's second activity binds a service, whose process starts during the launch.
+NEXUS_ONE_LATER = _experiment(
+    NEXUS_ONE.device,
+    "nexus-one",
+    _MINUTE,
+    _INSTALL,
+    *({"launch": "hello"}, _PAUSE, "back", {"force_stop": "remote"}, {"wait": "70s"}) * 2,
+    apps=_STAND_INS
+    | {
+        "hello": {"binds": ["remote/service"]},
+        "remote": {
+            "extends": "protips",
+            "package": "com.example.remote",
+            "services": {"service": {}},
+        },
+    },
+    set=_MIUI,
 )
 
 # Measured on 2.1 and on a 2.2 development build; 2.2 is the nearest release that is modelled.
@@ -77,6 +96,7 @@ NEXUS_ONE_FROYO = _experiment(
 )
 
 EMULATOR = _experiment("Emulator, Android 2.3", "emulator-96mb", _MINUTE)
+EMULATOR_FIRST_BOOT = _experiment(EMULATOR.device, "emulator-96mb", set={"dalvik.first_boot": True})
 
 # The log's pids give the order of starting. A benchmark then makes the browser grow.
 _FROYO_APPS = (
@@ -103,3 +123,11 @@ EMULATOR_LAUNCHES = _experiment(
 )
 
 KITKAT = _experiment("MSM8916 with 512 MB, Android 4.4", "kitkat-512mb", {"wait": "4min"})
+
+# The log line gives neither device nor file, only 3,139,948 bytes of LinearAlloc. The DEX is sized
+# to need that much.
+KITKAT_DEXOPT = _experiment(
+    "An Android 4.x phone, updating a large app",
+    "kitkat-512mb",
+    {"install": {"app": {"package": "com.example.large", "dex_size": "5MB"}}},
+)

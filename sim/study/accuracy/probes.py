@@ -48,7 +48,7 @@ def launch(app: str, kind: str) -> Probe:
     return read
 
 
-def pause(*names: str, concurrent: bool = False) -> Probe:
+def pause(*names: str, concurrent: bool = False, after_s: float = 0) -> Probe:
     """The median pause in those processes, or in all but the zygote if none is named."""
 
     def read(result: Result) -> float | None:
@@ -56,7 +56,8 @@ def pause(*names: str, concurrent: bool = False) -> Probe:
         own = (
             gc for gc in result.gcs if (gc.process in wanted if names else gc.process != "zygote")
         )
-        return _median(gc.pause_ms for gc in own if ("CONCURRENT" in gc.reason) == concurrent)
+        late = (gc for gc in own if gc.time_s >= after_s)
+        return _median(gc.pause_ms for gc in late if ("CONCURRENT" in gc.reason) == concurrent)
 
     return read
 
@@ -70,6 +71,10 @@ def last_pause(name: str) -> Probe:
         return early[-1] if early else None
 
     return read
+
+
+def dexopt(field: str) -> Probe:
+    return lambda result: getattr(result.dexopts[-1], f"{field}_ms") if result.dexopts else None
 
 
 def victim_size(app: str) -> Probe:
