@@ -9,7 +9,7 @@ memory:
   slab: 2MB                # assumed
   drivers: 1MB             # assumed
 flash: {read: 20MB/s, write: 10MB/s}  # assumed: a file on the host
-screen: {width: 320, height: 480}
+screen: {width: 320, height: 480, gpu: false}  # HVGA, drawn in software
 # Its ps listing in Karim Yaghmour's "Embedded Android", chapter 2.
 boot_apps: [input-method, phone, systemui, launcher, acore, media-provider, bluetooth, mail,
             music, quick-search, protips, gallery]

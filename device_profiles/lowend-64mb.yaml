@@ -8,6 +8,6 @@ memory:
   reserved: 4MB            # assumed: frame buffers only, with the radio on a chip of its own
   slab: 2MB                # assumed
   drivers: 1MB             # assumed
-screen: {width: 240, height: 320}  # assumed
+screen: {width: 240, height: 320, gpu: false}  # assumed
 # Assumed: a keypad, and no Google services.
 boot_apps: [phone, launcher, media-provider, messages, alarm-clock]

@@ -2,9 +2,10 @@
 
     python -m scripts.calibrate
 
-It minimises the squared logarithms of simulated over measured, by Gauss-Newton steps. A weak pull
-towards each constant's first guess keeps those that the data says little about from running away.
-Each constant serves every phone: none belongs to one device or to one quantity.
+It minimises the squared logarithms of simulated over measured, by Gauss-Newton steps from the
+present values. A weak pull towards each constant's first guess keeps those that the data says
+little about from running away. Each constant serves every phone: none belongs to one device or
+to one quantity.
 """
 
 import math
@@ -17,7 +18,7 @@ from sim.spec import fitted
 from sim.study.accuracy.observations import OBSERVATIONS
 from sim.study.accuracy.validate import validate
 
-ROUNDS, NUDGE, PULL = 4, 0.15, 0.15
+ROUNDS, NUDGE, PULL = 3, 0.15, 0.15
 # The G1 has few observations and is the phone that matters most, so each counts as several.
 WEIGHTS = {"g1-review": 5.0, "g1-cm": 2.0}
 
@@ -54,6 +55,7 @@ CONSTANTS = (
     Constant("framework.package_scan", 6e7, "cycles"),
     Constant("framework.service_start", 7e7, "cycles"),
     Constant("framework.process_start", 6e7, "cycles"),
+    Constant("framework.code_breadth", 0.2, "number"),
     Constant("framework.compositor", 2.5e6, "B"),
 )
 FITTED = [observation for observation in OBSERVATIONS if observation.role == "fitted"]
@@ -71,7 +73,7 @@ def residuals(logs):
 
 
 def fit():
-    logs = np.zeros(len(CONSTANTS))
+    logs = np.log([getattr(fitted, constant.name) / constant.guess for constant in CONSTANTS])
     best = residuals(logs)
     for _ in range(ROUNDS):
         slopes = [(residuals(logs + NUDGE * unit) - best) / NUDGE for unit in np.eye(len(logs))]

@@ -29,6 +29,8 @@ __all__ = ["Abort", "Vm"]
 Opened = list[tuple[Mapping, float]]  # with the share of each that is used
 
 INTERFACE_CACHE = 128 * 16  # beside each DEX's resolved tables
+# Assumed. Of a Nexus One's 8,848 kB shared dirty in an idle app, 7,716 are left in a busy one.
+CLASSES_TO_DOUBLE_WRITES = 200
 BASE_SCREEN = 320 * 480  # the one for which bitmaps are described
 
 
@@ -49,6 +51,8 @@ class Vm:
         self.tables: list[Mapping] = []  # what preloading has written to, beyond the heaps
         self.classes = 0  # loaded
         self.class_metadata = self.costs.class_metadata  # for a mean one
+        self._inherited: list[tuple[Mapping, int]] = []  # the zygote's dirty pages
+        self._user, self._classes_at_fork = "", 0
         self.jit: CodeCache | None = None
         self.guests: dict[str, Any] = {}  # programs of real bytecode, by name
         # Loads what no zygote has preloaded, once the process gets to need it.
@@ -80,12 +84,11 @@ class Vm:
         return vm
 
     def after_fork(self, thread: Thread, user: str) -> Body[None]:
-        """Dirty what any child does: locks, statics, free lists and newly resolved references."""
         inherited = [*self.heap.pages.spaces, self.native.mapping, *self.tables]
-        for mapping in inherited + ([self.linear_alloc.mapping] if self.linear_alloc else []):
-            if mapping.anon:
-                written = _some_of(mapping.anon, self.costs.inherited_writes, user)
-                yield from self.kernel.memory.touch(thread, mapping, written, write=True)
+        inherited += [self.linear_alloc.mapping] if self.linear_alloc else []
+        self._inherited = [(mapping, mapping.anon) for mapping in inherited if mapping.anon]
+        self._user, self._classes_at_fork = user, self.classes
+        yield from self._dirty_inherited(thread)
         yield from self.start_threads(thread)
 
     def start_threads(self, thread: Thread) -> Body[None]:
@@ -150,6 +153,7 @@ class Vm:
             yield from self.heap.allocate(thread, size)
         self.classes += count
         thread.owed += count * costs.class_load
+        yield from self._dirty_inherited(thread)
         if self.profile.dalvik.classes == "jar":  # each is inflated, and verified every time
             rates = costs.dexopt
             yield from self.native.allocate(thread, count * costs.class_file)
@@ -183,6 +187,14 @@ class Vm:
         cause = f"{type(error).__name__}: {error}"
         self.kernel.log(thread, "E", "AndroidRuntime", cause)
         self.kernel.kill(self.process, "am", f"it crashed with {cause}")
+
+    def _dirty_inherited(self, thread: Thread) -> Body[None]:
+        """Locks, statics, free lists and newly resolved references: the more it runs, the more."""
+        own = self.classes - self._classes_at_fork
+        share = round(self.costs.inherited_writes * (1 + own / CLASSES_TO_DOUBLE_WRITES), 2)
+        for mapping, inherited in self._inherited:
+            written = _some_of(inherited, share, self._user) & mapping.anon
+            yield from self.kernel.memory.touch(thread, mapping, written, write=True)
 
     def _open_dex(self, thread: Thread, dex: Dex) -> Body[Opened]:
         profile = self.profile

@@ -33,9 +33,11 @@ from sim.spec.app import Kind, find_component
 from sim.spec.image import Code
 
 # Shares of the app's whole working set, all assumed.
+STARTING_CODE = 0.15  # before it knows which app it is
 PROCESS_CODE = 0.45  # to start without an activity, and to work in the background
 HOT_CODE = 0.6  # to draw a frame or handle input
 RESUME_DATA, WORK_DATA = 0.6, 0.3  # of its heaps, which matters once they are in swap
+USUAL_CLASSES = 250  # of an app that runs the usual share of the framework; assumed
 JITTER = 0.1  # cycles vary by this much either way from one time to the next; assumed
 BOUND_SERVICES = ("package", "window", "alarm")  # whose binders come with bindApplication
 
@@ -49,7 +51,7 @@ Work = Callable[["ActivityThread", Thread], Body[object]]
 
 def main(runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
     kernel, process = thread.kernel, thread.process
-    yield from kernel.memory.use(thread, vm.boot_code(PROCESS_CODE / 2, ""))
+    yield from kernel.memory.use(thread, vm.boot_code(STARTING_CODE, ""))
     yield thread.compute(kernel.profile.costs.framework.process_start)
     binder = yield from kernel.binder.open(thread)
     yield from binder.start_pool(thread)
@@ -300,6 +302,9 @@ class ActivityThread:
     def _code(self, boot_share: float, own_share: float) -> WorkingSet:
         user = f"{self.runtime.seed} {self.package.name}"
         own = [(mapping, use * own_share) for mapping, use in self.own_code]
+        # The more classes an app loads, the more of the framework they reach.
+        classes = max(1, self.package.app.classes * own_share / boot_share)
+        boot_share *= round((classes / USUAL_CLASSES) ** self.costs.code_breadth, 2)
         return self.vm.boot_code(boot_share, user) + loader.working_set(own, user)
 
     def _call(self, thread: Thread, service: str, method: str) -> Body[object]:

@@ -103,9 +103,8 @@ class SystemServer:
                 yield from self._starts[name](thread)
             yield from add_service(thread, self.binder, service)
             if name == "SurfaceFlinger":
-                yield from self.vm.native.allocate(
-                    thread, self.vm.for_screen(self.costs.compositor)
-                )
+                textures = self.costs.compositor if self.kernel.profile.screen.gpu else 0
+                yield from self.vm.native.allocate(thread, self.vm.for_screen(textures))
                 self.runtime.properties.set("ctl.start", "bootanim")
         while len(self.process.threads) < image.server_threads:
             yield from loader.create_thread(thread, "system thread")

@@ -144,7 +144,7 @@ class DalvikCosts(Spec):
     )
     inherited_writes: Share = Field(
         default=fitted.DALVIK_INHERITED_WRITES,
-        description="Of the zygote's heaps and tables, the pages that a child writes (fitted).",
+        description="The share of the zygote's dirty pages that an idle child writes (fitted).",
     )
     allocate: Cycles = Field(default=400, description="Allocating an object (assumed).")
     roots: Cycles = Field(

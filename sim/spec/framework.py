@@ -35,6 +35,12 @@ class FrameworkCosts(Spec):
         default=fitted.FRAMEWORK_COMPOSITOR,
         description="SurfaceFlinger's and the GPU driver's memory, at 320x480 (fitted).",
     )
+    code_breadth: float = Field(
+        default=fitted.FRAMEWORK_CODE_BREADTH,
+        ge=0,
+        le=1,
+        description="An app's framework code grows as its classes to this power (fitted).",
+    )
     app_threads: int = Field(
         default=3, ge=0, le=100, description="Idle threads that an app starts for itself (assumed)."
     )

@@ -116,6 +116,7 @@ class Flash(Spec):
 class Screen(Spec):
     width: int = Field(default=320, ge=16, le=8192, description="Pixels.")
     height: int = Field(default=480, ge=16, le=8192, description="Pixels.")
+    gpu: bool = Field(default=True, description="Without one, composing windows needs no textures.")
 
 
 def _split_commas(value: object) -> object:
