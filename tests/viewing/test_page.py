@@ -201,15 +201,28 @@ def test_a_study_whose_runs_all_broke_says_so():
     ("command", "finding"),
     [
         (["compare", "--profiles", "g1,lowend-64mb", "--seeds", "2"], "From g1 to lowend-64mb, "),
-        (["sweep", "--vary", "memory.ram=160MB,192MB,256MB"], "MemTotal, MB ranged from"),
-        (["tune", "--tries", "2", "--seeds", "2"], "Tried 2 minfree tables"),
-        (["tune", "--least-ram", "--seeds", "1", "--step", "64MB"], "least RAM"),
+        (["sweep", "--vary", "memory.ram=160MB,192MB,256MB"], "Kills ranged from 0"),
+        (
+            ["tune", "--objective", "kills", "--tries", "2", "--seeds", "2"],
+            "Tried 2 minfree tables",
+        ),
+        (["tune", "--least-ram", "--seeds", "1", "--step", "16MB"], "least RAM"),
     ],
 )
 def test_a_study_and_its_saved_copy_give_one_page(droidsim, tmp_path, command, finding):
     fresh, again, saved = tmp_path / "fresh.html", tmp_path / "again.html", tmp_path / "saved.json"
-    ran = droidsim(command[0], "ashmem", *command[1:], "--jobs", 1, "--html", fresh, "-o", saved)
+    steps = [
+        {"spawn": "hog"},
+        {"mmap": {"process": "hog", "name": "heap", "size": "70MB"}},
+        {"touch": {"process": "hog", "region": "heap", "write": True}},
+        {"expect": {"alive": ["hog"]}},
+    ]
+    (scenario := tmp_path / "hog.yaml").write_text(json.dumps({"steps": steps}))
+    ran = droidsim(command[0], scenario, *command[1:], "--jobs", 1, "--html", fresh, "-o", saved)
     assert ran.status == 0, ran.err
     assert droidsim("report", saved, "--html", again).status == 0
     assert fresh.read_bytes() == again.read_bytes()
-    assert any(finding in word for word in Read(fresh.read_text("utf-8")).words)
+    words = Read(fresh.read_text("utf-8")).words
+    assert any(finding in word for word in words)
+    sizes = [int(word[:-2]) for word in dict.fromkeys(words) if re.fullmatch(r"\d+MB", word)]
+    assert sizes == sorted(sizes) and (len(sizes) > 2 or "RAM" not in finding)

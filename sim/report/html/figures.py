@@ -157,6 +157,11 @@ def stairs(points: Sequence[Point], filled: bool = False) -> str:
     return "".join(path) + f"H{_x(100)}" + (f"V{_y(0)}z" if filled else "")
 
 
+def slopes(points: Sequence[Point]) -> str:
+    """The area under straight lines."""
+    return line([(points[0][0], 0), *points, (points[-1][0], 0)]) + "z"
+
+
 def boxes(spans: Iterable[tuple[float, float]], low: float = 14, high: float = 86) -> str:
     edges = dict.fromkeys((_x(start), max(_x(end), _x(start) + 1)) for start, end in spans)
     return "".join(f"M{left} {_y(low)}H{right}V{_y(high)}H{left}z" for left, right in edges)

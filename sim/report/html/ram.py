@@ -15,6 +15,7 @@ from sim.report.html.figures import (
     line,
     round_steps,
     share,
+    slopes,
     stairs,
 )
 from sim.results.memory import Sample
@@ -29,7 +30,7 @@ KINDS = {
     "kernel_kb": Key("kernel", "kernel"),
     "free_kb": Key("free", "free"),
 }
-FEW_SAMPLES = 20
+BRIEF_S = 5  # in a shorter run, the time between two samples is work rather than rest
 HEADROOM = 1.3  # of the killer's plot, over the highest threshold
 LABEL_GAP = 6.0  # per cent of its height
 
@@ -86,7 +87,8 @@ def _stacked(
     plot.ticks = [Tick(share(n * 1024, total), f"{n:g} MB") for n in round_steps(total / 1024)]
     for index, key in reversed(list(enumerate(KINDS.values()))):
         points = [(x, share(top[index], total)) for x, top in zip(times, tops, strict=True)]
-        plot.shapes.append(Shape(key.style, stairs(points, filled=True), key.label))
+        area = slopes(points) if clock.length < BRIEF_S else stairs(points, filled=True)
+        plot.shapes.append(Shape(key.style, area, key.label))
     legend = list(KINDS.values())
     for table, end in tables:
         y = min(share(max(_slots(table))[0], total), 100)
@@ -100,8 +102,8 @@ def _stacked(
     ]
     legend += events.legend(pin for strip in strips for pin in strip.pins)
     caption = f"The {mb(total)} MB that Linux has, by what it holds."
-    if len(samples) < FEW_SAMPLES:
-        caption += f" So short a run has only {counted(len(samples), 'sample')}."
+    if clock.length < BRIEF_S:
+        caption += " Straight lines join the few samples of so short a run."
     return Panel("RAM over time", caption, legend, [*(s for s in strips if s.pins), plot])
 
 

@@ -32,6 +32,9 @@ def page(study: Study) -> Page:
     metrics = study.shown or [m for m in tables.COMPARED if m in tables.ALWAYS or grid.tells(m)]
     differing = [m for m in metrics if len({grid(v, m).mean for v in grid.heads}) > 1]
     drawn = study.shown or sorted(differing or metrics, key=_prominence)
+    if isinstance(study, LeastRam):  # by size, not in the order of the search
+        grid.heads = {trial.variant: grid.heads[trial.variant] for trial in study.trials}
+        drawn = ["ok", *drawn]
     if isinstance(study, Tuning | LeastRam) and isinstance(blocks[0], Paragraph):
         findings = blocks.pop(0).text.splitlines()  # type: ignore[union-attr]
     else:

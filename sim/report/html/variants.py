@@ -67,7 +67,7 @@ def _bars(study: Study, grid: Grid, metric: str) -> Bars:
     for n, variant in enumerate(grid.heads):
         cell = grid(variant, metric)
         bar = Bar(
-            grid.name(variant),
+            grid.name(variant).replace("=", " = "),  # where a narrow column can fold it
             [Piece("other" if n else "first", share(cell.mean or 0, top), "")],
             [shown.mean(cell).partition(" ")[0]],
             shown.mean(cell),
