@@ -114,7 +114,7 @@ class Phone:
     @staticmethod
     def _run_server(init: Init, runtime: Runtime, thread: Thread, vm: Vm) -> Body[None]:
         yield from daemons.wait_for_providers(thread, init.script.services.values())
-        yield from system_server.main(runtime, thread, vm)
+        yield from daemons.dying_of_file_errors(thread, system_server.main(runtime, thread, vm))
 
     def _run_init(self, init: Init, thread: Thread) -> Body[None]:
         kernel = self.kernel

@@ -46,6 +46,15 @@ def _generic(thread: Thread, argv: Sequence[str], oneshot: bool) -> Body[None]:
         yield Event(thread.kernel.env)
 
 
+def dying_of_file_errors(thread: Thread, main: Body[int | None]) -> Body[int | None]:
+    """An rc file can leave a file where a program needs a directory, or the other way round."""
+    try:
+        return (yield from main)
+    except OSError as error:
+        thread.kernel.log(thread, "E", thread.process.comm, f"{error.filename}: {error.strerror}")
+        return 1
+
+
 class Programs:
     """Finds the code that a service runs, and keeps one note of those that have no model."""
 
@@ -57,7 +66,8 @@ class Programs:
         path, *arguments = service.argv
         runs_a_script = path in INTERPRETERS and arguments and "--zygote" not in arguments
         if path in self.kernel.programs and not runs_a_script:
-            return self.kernel.programs[path]
+            program = self.kernel.programs[path]
+            return lambda thread, argv: dying_of_file_errors(thread, program(thread, argv))
         if service.name not in self.generic:
             notes = self.kernel.recorder.notes
             if self._note() in notes:

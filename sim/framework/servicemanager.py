@@ -42,9 +42,6 @@ class ServiceManager:
         try:
             if call.method == "add":
                 return Parcel(self._add(thread, call))
-            if call.method == "list":
-                names = list(reversed(self.handles))
-                return Parcel(names[asked] if 0 <= asked < len(names) else None)
             known = self.handles.get(asked) if call.method in ("get", "check") else None
             return Parcel(objects=(known,) if known else ())
         finally:
@@ -109,13 +106,3 @@ def get_service(thread: Thread, binder: Proc, name: str) -> Body[int | None]:
         thread.kernel.log(thread, "I", "ServiceManager", f"Waiting for service {name}...")
         yield thread.sleep(SECOND)
     return None
-
-
-def list_services(thread: Thread, binder: Proc) -> Body[list[str]]:
-    """Every name, newest first, at one call each."""
-    names: list[str] = []
-    while True:
-        reply = yield from binder.transact(thread, MANAGER, "list", Parcel(len(names)))
-        if reply.parcel.data is None:
-            return names
-        names.append(reply.parcel.data)

@@ -55,6 +55,7 @@ class Doctor:
             min(suspects, key=lambda incident: incident.time_s, default=None)
             or next(self._loops(vital), None)
             or next(self._absences(waits), None)
+            or next((each for each in self._orders() if each.subject in vital), None)
             or Incident(time_s=seconds(self.kernel.now), subject="the phone", what=ending)
         )
 

@@ -58,12 +58,12 @@ class CrashLoop:
     """
 
     def __init__(self, phone: Phone, stop: Callable[[str, str], None]) -> None:
-        self.phone = phone
+        self.phone, self._stop = phone, stop
         self._most = ROUNDS_IN_A_WAIT + _planned(phone)
         self._rounds: dict[str, tuple[int, int]] = {}  # how many in a row, and the last one's time
         self._launches = len(phone.recorder.launches)
         self._verdict = self._detail = ""
-        self._alarm = Deadline(phone.env, lambda: stop(self._verdict, self._detail))
+        self._alarm = Deadline(phone.env, self._report)
 
     def __enter__(self) -> None:
         self.phone.on_start.append(self._rebooted)
@@ -73,6 +73,11 @@ class CrashLoop:
         self.phone.on_start.remove(self._rebooted)
         self.phone.kernel.on_exit.remove(self._exited)
         self._alarm.cancel()
+
+    def _report(self) -> None:
+        verdict, detail = self._verdict, self._detail
+        self._verdict, self._detail, self._rounds = "", "", {}  # a shell outlives the verdict
+        self._stop(verdict, detail)
 
     def _rebooted(self, _: str | None) -> None:
         self.phone.kernel.on_exit.append(self._exited)

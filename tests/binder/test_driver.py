@@ -323,9 +323,7 @@ def test_death_notices(rig):
         return run
 
     client.link_to_death(handle, recipient("first"))
-    client.link_to_death(handle, unlinked := recipient("unlinked"))
     client.link_to_death(handle, recipient("second"))
-    client.unlink_to_death(handle, unlinked)
     rig.kill(server.process)
     rig.settle()
     client.link_to_death(handle, recipient("late"))

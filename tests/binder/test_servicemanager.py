@@ -2,7 +2,7 @@
 
 import pytest
 
-from sim.framework.servicemanager import get_service, list_services, registered
+from sim.framework.servicemanager import get_service, registered
 from sim.kernel.binder.driver import MANAGER
 from sim.spec.ids import MEDIA, RADIO, SYSTEM
 from sim.spec.units import SECOND
@@ -58,7 +58,7 @@ def test_a_dead_service_stays_listed_and_can_be_registered_again():
     rig.settle()
     assert "service 'old' died" in rig.messages
     assert rig.handle(client, "old") is None
-    assert rig.do(client, lambda thread: list_services(thread, client)) == ["new", "old"]
+    assert list(registered(rig.driver)) == ["old", "new"]
     check_binder(rig.kernel)
     assert rig.publish(client, "old") and registered(rig.driver)["old"]
 

@@ -190,3 +190,14 @@ def test_a_property_that_the_profile_overrides_is_noted():
     assert not run("boot", settings=asked).notes
     (note,) = run("boot", settings=asked | {"dalvik.heap_limit": "24MB"}).notes
     assert "heap_limit wins over dalvik.vm.heapsize=8m" in note
+
+
+def test_a_restart_at_the_end_of_every_boot_is_blamed(edited):
+    settings = edited(more="on property:dev.bootcomplete=1\n    restart zygote\n")
+    first = diagnosis(settings=settings).first
+    assert first.subject == "zygote" and "restarted by `restart` at" in first.what
+
+
+def test_a_file_where_the_framework_needs_a_directory_is_blamed(edited):
+    settings = edited(more="on boot\n    write /data/system 1\n")
+    assert "/data/system: Not a directory" in diagnosis(settings=settings).first.what

@@ -129,10 +129,6 @@ class Proc:
         if not ref.node.owner.open and len(ref.recipients) == 1:
             self.pool.post(ref)
 
-    def unlink_to_death(self, handle: int, recipient: Recipient) -> None:
-        if (ref := self.refs.get(handle)) and recipient in ref.recipients:
-            ref.recipients.remove(recipient)
-
     def transact(
         self, thread: Thread, to: int | Binder, method: str, parcel: Parcel, oneway: bool = False
     ) -> Body[Reply]:
