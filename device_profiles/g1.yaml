@@ -4,11 +4,11 @@ init: {hardware: trout}
 cpu:
   clock: 528MHz            # Qualcomm MSM7201A, rated
 memory:
-  ram: 192MB
+  ram: 192MB               # eWeek's launch review
   reserved: 91MB           # board-trout.h gives Linux 101 MiB
 flash:
   data: 76544KB            # userdata in its /proc/mtd
-screen: {width: 320, height: 480}
+screen: {width: 320, height: 480}  # its kernel's log
 # Assumed, after the process lists of other phones.
 boot_apps: [phone, input-method, launcher, acore, google-apps, media-provider, messages,
             alarm-clock]

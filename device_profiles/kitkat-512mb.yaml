@@ -7,9 +7,9 @@ cpu:
   fpu: true
   efficiency: 1.8          # assumed
 memory:
-  ram: 512MB
+  ram: 512MB               # the build's name
   reserved: 104MB          # assumed, with kernel_image, to give its MemTotal of 402,324 kB
-  kernel_image: 12MB
+  kernel_image: 12MB       # assumed
   slab: 36MB               # it reports 40,168 kB with its processes'
   drivers: 8MB             # assumed
 swap:

@@ -4,7 +4,7 @@ extends: g1
 cpu:
   clock: 400MHz            # assumed; the talk says at most 500 MHz
 memory:
-  ram: 64MB
+  ram: 64MB                # the talk
   reserved: 4MB            # assumed: frame buffers only, with the radio on a chip of its own
   slab: 2MB                # assumed
   drivers: 1MB             # assumed
