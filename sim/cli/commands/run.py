@@ -121,8 +121,9 @@ def report(
     from sim.results.run import Result
     from sim.results.stored import load
 
-    view = _view(out.format_for(form, output), process, snapshot, full, table, html, proc)
     saved = load(file)
+    of_run = table if isinstance(saved, Result) else None  # a study checks its own tables
+    view = _view(out.format_for(form, output), process, snapshot, full, of_run, html, proc)
     proc_folder.check(proc, output, html)
     out.check(output, html)
     if html and html.exists() and html.samefile(file):
@@ -130,12 +131,11 @@ def report(
     if isinstance(saved, Result):
         _export(saved, view, html, proc)
         _emit(saved, form, output, view, table)
-    elif process or snapshot or table or proc:
-        cause = "holds many runs; --process, --snapshot, --table and --proc need one"
-        raise InputError.at(file, cause)
+    elif process or snapshot or proc:
+        raise InputError.at(file, "holds many runs; --process, --snapshot and --proc need one")
     else:
         write_page(saved, html)
-        emit_study(saved, form, output)
+        emit_study(saved, form, output, table)
 
 
 def _tracing(session: "Session", path: Path) -> Callable[["Result"], None]:
