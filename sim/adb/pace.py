@@ -1,7 +1,7 @@
 """Keeps the phone's time in step with the wall clock, and runs every client's jobs."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
@@ -15,8 +15,8 @@ MOST_BEHIND = 1.0  # seconds; a host that cannot keep up drops the rest instead 
 
 
 class Pacer:
-    def __init__(self, phone: Phone, speed: float) -> None:
-        self.phone, self.speed, self.quota = phone, speed, Quota()
+    def __init__(self, phone: Phone, speed: float, say: Callable[[str], None]) -> None:
+        self.phone, self.speed, self.say, self.quota = phone, speed, say, Quota()
         self.jobs: list[Job] = []
         self._poked, self._moved = asyncio.Event(), asyncio.Event()
 
@@ -28,7 +28,10 @@ class Pacer:
             target += (started - last) * rate
             target, last = min(target, self.phone.kernel.now + 1 + MOST_BEHIND * rate), started
             self._poked.clear()
+            was_running = not self.phone.kernel.halted
             self._work(int(target), started + TICK)
+            if was_running and (why := self.phone.kernel.halted):
+                self.say(f"the phone has stopped: {why}; `adb reboot` starts it again")
             moved, self._moved = self._moved, asyncio.Event()
             moved.set()
             with suppress(TimeoutError):

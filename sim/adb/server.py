@@ -35,14 +35,14 @@ def serve(
     listening: Callable[[int], None],
     say: Callable[[str], None],
 ) -> None:
-    """Until Ctrl-C. `listening` is told the port, and `say` why any client was dropped."""
+    """Until Ctrl-C. `listening` is told the port, and `say` of any trouble."""
     with suppress(KeyboardInterrupt):
         asyncio.run(Server(phone, speed, say).run(host, port, listening))
 
 
 class Server:
     def __init__(self, phone: Phone, speed: float, say: Callable[[str], None]) -> None:
-        self.pacer, self.say = Pacer(phone, speed), say
+        self.pacer, self.say = Pacer(phone, speed, say), say
         self.connections: list[Connection] = []
 
     async def run(self, host: str, port: int, listening: Callable[[int], None]) -> None:

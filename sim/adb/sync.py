@@ -8,8 +8,9 @@ from sim.adb.pace import Pacer
 from sim.adb.wire import Stream
 from sim.kernel.fs import Inode
 from sim.shell import procfs
-from sim.shell.files import LARGEST_FILE, TIME, Files
+from sim.shell.files import LARGEST_FILE, Files
 from sim.shell.streams import Abort, Capture, decoded, encoded
+from sim.spec.shell import EPOCH
 from sim.spec.units import KB
 
 CHUNK, LONGEST_REQUEST = 64 * KB, 1024
@@ -101,4 +102,4 @@ def _figures(inode: Inode | None) -> bytes:
     if inode is None:
         return bytes(12)
     kind = stat.S_IFDIR if inode.is_dir else stat.S_IFREG
-    return struct.pack("<3I", kind | inode.mode, inode.size % 2**32, TIME)
+    return struct.pack("<3I", kind | inode.mode, inode.size % 2**32, EPOCH)

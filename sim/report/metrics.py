@@ -1,8 +1,11 @@
 """How each metric is named and rounded for a reader."""
 
+from math import floor, log10
 from typing import NamedTuple
 
 from sim.results.study import Summary
+
+MOST_DIGITS = 6
 
 
 class Look(NamedTuple):
@@ -30,7 +33,11 @@ class Look(NamedTuple):
         return self.spread(summary.mean, None if summary.metric == "ok" else summary.high)
 
     def difference(self, summary: Summary) -> str:
-        return self.spread(summary.difference, summary.difference_high, "+")
+        """One that is called `higher` or `lower` gets the decimals that keep it from reading 0."""
+        value, digits = summary.difference, self.digits
+        if value and summary.verdict in ("higher", "lower"):
+            digits = max(digits, min(MOST_DIGITS, -floor(log10(abs(value) * self.scale))))
+        return self._replace(digits=digits).spread(value, summary.difference_high, "+")
 
 
 LOOKS = {

@@ -23,9 +23,9 @@ def files(result: Result, snapshot: Snapshot) -> dict[str, str]:
     booted = max((start for start in starts if start <= snapshot.time_s), default=0.0)
     tree = {
         "meminfo": procfs.meminfo(snapshot.meminfo) + NO_RECLAIMABLE_SLAB,
-        "stat": f"cpu {' 0' * 9}\ncpu0{' 0' * 9}\nbtime {BOOTED_AT}\n",
-        "uptime": f"{snapshot.time_s - booted:.2f} 0.00\n",
-        "version": f"Linux version 0 (droidsim, simulating Android {result.android})\n",
+        "stat": procfs.system_stat(BOOTED_AT),
+        "uptime": procfs.uptime(snapshot.time_s - booted),
+        "version": procfs.version("0", f"droidsim, simulating Android {result.android}"),
     }
     # Of the lives with one pid, the last to have begun by then.
     lives = {life.pid: life for life in result.lifelines if life.start_s <= snapshot.time_s}

@@ -19,6 +19,8 @@ SWEPT = (
     "visible_kills", "callers_killed", "anrs",
 )  # fmt: skip
 ALWAYS = ("launches", "kills")  # even when they are 0
+NOISE = "\n~ marks a difference from the first row within the noise."
+CUT_SHORT = "A run that stopped counts with what it had done by then, so compare it with care."
 
 
 def blocks(study: Study) -> list[Block]:
@@ -42,7 +44,8 @@ def blocks(study: Study) -> list[Block]:
         tables = _side_by_side(grid, metrics, title)
     else:
         tables = _in_pairs(grid, metrics, title)
-    return [*tables, *troubles(study.rows, grid)]
+    cut_short = [Paragraph(CUT_SHORT)] * any(row.stopped for row in study.rows)
+    return [*tables, *troubles(study.rows, grid), *cut_short]
 
 
 def _side_by_side(grid: Grid, metrics: Sequence[str], title: str) -> Iterator[Block]:
@@ -82,8 +85,9 @@ def _swept(grid: Grid, metrics: Sequence[str], title: str, seeds: int) -> Iterat
         headers, *rows = zip(*labels, *columns[part], strict=True)
         align = ("l" * len(labels)).ljust(len(headers), "r")
         yield Table("" if part.start else title, headers, rows, align)
+    noisy = any(cell.startswith("~") for column in columns for cell in column[1:])
     if seeds > 1:
-        yield Paragraph(f"{INTERVALS}\n~ marks a difference from the first row within the noise.")
+        yield Paragraph(INTERVALS + NOISE * noisy)
 
 
 def _marked(cell: Summary) -> str:

@@ -1,4 +1,4 @@
-"""The text of /proc's memory files (fs/proc/ of 2.6.29 to 3.4), from records of usage.
+"""The text of /proc's files (fs/proc/ of 2.6.29 to 3.4), for the shell and for `--proc`.
 
 Lines and fields that the model has no figure for are left out where a reader goes by name, and
 are zero where it goes by position.
@@ -22,6 +22,27 @@ _STATES = {"R": "running", "S": "sleeping", "D": "disk sleep", "Z": "zombie"}
 
 def meminfo(figures: Mapping[str, int], without: tuple[str, ...] = ()) -> str:
     return _lines({name: figures.get(name, 0) for name in _MEMINFO if name not in without})
+
+
+def uptime(up_s: float, idle_s: float = 0) -> str:
+    return f"{up_s:.2f} {idle_s:.2f}\n"
+
+
+def version(release: str, built_by: str = "droidsim") -> str:
+    return f"Linux version {release} ({built_by})\n"
+
+
+def system_stat(
+    booted_at: int, cores: int = 1, ticks: tuple[int, int, int] = (0, 0, 0), running: int = 0
+) -> str:
+    """`ticks` are user, system and idle time. The model does not keep them by core."""
+
+    def times(name: str, share: int) -> str:
+        user, system, idle = (count // share for count in ticks)
+        return f"{name} {user} 0 {system} {idle} 0 0 0 0 0\n"
+
+    by_core = "".join(times(f"cpu{core}", cores) for core in range(cores))
+    return f"{times('cpu ', 1)}{by_core}btime {booted_at}\nprocs_running {running}\n"
 
 
 def maps_line(start: int, usage: Usage, mode: str = "rw-p", offset: int = 0) -> str:

@@ -1,10 +1,11 @@
 """Runs the shell's jobs, and the phone's clock for as long as they wait."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext
 
 from sim.device import Phone
 from sim.scenario import clock
+from sim.scenario.session import Session
 from sim.shell.streams import Job, Wait, either
 from sim.spec.units import MS
 
@@ -30,8 +31,16 @@ def advance(
         end = min((time for time in (wait.deadline, until) if time is not None), default=now)
         if end <= now or phone.kernel.halted:
             return
-        with suppress(clock.Stopped):  # whoever waits sees that for itself
+        try:
             _pass_time(phone, wait, end - now)
+        except clock.Stopped as stop:  # whoever waits sees the halt for itself
+            if not phone.kernel.halted:
+                phone.kernel.halt(str(stop))
+
+
+def ending_crash_loops(session: Session) -> AbstractContextManager[None]:
+    """Within this context, `advance` halts a phone that does nothing but crash."""
+    return session.boot.ending_crash_loops() if session.boot else nullcontext()
 
 
 def _pass_time(phone: Phone, wait: Wait, most: int) -> None:

@@ -20,7 +20,6 @@ FOLDERS = ("/", "/cache", "/data", "/data/local", "/data/local/tmp", "/sdcard", 
 LARGEST_FILE, ALL_FILES = 128 * MB, 256 * MB
 MOST_FILES = 5000
 LONGEST_PATH = 512
-TIME = 946_684_800  # of every file: 2000-01-01, on a phone that has never learnt the date
 _NULL = "/dev/null"
 
 

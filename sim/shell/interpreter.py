@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import replace
 
 from sim.device import Phone
-from sim.shell import syntax, words
+from sim.shell import words
 from sim.shell.call import Call, Exit, Failure, Leave, commands
 from sim.shell.files import Files
 from sim.shell.streams import (
@@ -29,8 +29,9 @@ from sim.shell.streams import (
     either,
     encoded,
 )
-from sim.shell.syntax import Command, For, Group, If, Script, Simple, While, Word
+from sim.spec import shell_syntax as syntax
 from sim.spec.shell import SHELLS, ShellRules
+from sim.spec.shell_syntax import Command, For, Group, If, Script, Simple, While, Word
 from sim.spec.units import KB, MB, MS
 
 LAP = 10 * MS  # that a `while` loop takes to go round, so that one which polls lets time pass

@@ -14,7 +14,7 @@ from sim.kernel.sysctl import LMK_PARAMETERS
 from sim.kernel.task import Process, Thread
 from sim.results import procfs as text
 from sim.results.memory import Usage
-from sim.spec.shell import SHELLS
+from sim.spec.shell import EPOCH, SHELLS
 from sim.spec.units import PAGE, PAGE_KB, SECOND
 
 TICK = SECOND // text.TICKS
@@ -55,7 +55,7 @@ def table(phone: Phone) -> dict[str, Control]:
         "/proc/zoneinfo": partial(_zoneinfo, kernel),
         "/proc/uptime": partial(_uptime, kernel),
         "/proc/stat": partial(_stat, kernel),
-        "/proc/version": lambda: f"Linux version {kernel.rules.version} (droidsim)",
+        "/proc/version": lambda: text.version(kernel.rules.version),
         "/proc/wakelocks": partial(_wake_locks, kernel),
         f"{rules.binder_files}/stats": partial(_binder, kernel),
         "/sys/class/power_supply/battery/capacity": lambda: str(battery_level(kernel)),
@@ -158,12 +158,13 @@ def _zoneinfo(kernel: Kernel) -> str:
 
 
 def _uptime(kernel: Kernel) -> str:
-    return f"{kernel.uptime / SECOND:.2f} {cpu_totals(kernel)[2] / SECOND:.2f}"
+    return text.uptime(kernel.uptime / SECOND, cpu_totals(kernel)[2] / SECOND)
 
 
 def _stat(kernel: Kernel) -> str:
     user, system, idle = (int(time / TICK) for time in cpu_totals(kernel))
-    return f"cpu  {user} 0 {system} {idle} 0 0 0 0 0\nprocs_running {len(kernel.cpu.running)}"
+    booted_at, cpu = EPOCH + kernel.booted_at // SECOND, kernel.cpu
+    return text.system_stat(booted_at, cpu.cores, (user, system, idle), len(cpu.running))
 
 
 def _wake_locks(kernel: Kernel) -> str:

@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
 from sim.shell.streams import TURN, Abort, Capture, Io, Task, decoded
-from sim.shell.syntax import NAME, Part, Variable, Word
+from sim.spec.shell_syntax import NAME, Part, Variable, Word
 from sim.spec.units import KB
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+EPOCH = 946_684_800  # of the clock and every file: 2000-01-01, as the phone knows no date
 _INTERNAL = "com.android.internal."
 
 

@@ -1,6 +1,7 @@
 """Checks what every study is asked for: its seeds and its metrics."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 from typing import get_args
 
 from sim.errors import InputError, suggest
@@ -13,7 +14,7 @@ MOST_VARIANTS = 5_000
 
 
 def seeds_from(first: int, count: int, variants: int) -> tuple[int, ...]:
-    if not isinstance(count, int) or count < 1:
+    if not isinstance(count, Integral) or count < 1:
         raise InputError.at(f"--seeds {count}", "is how many seeds to run, so at least 1")
     if count * variants > MOST_RUNS:
         cause = f"makes {count * variants:,} runs, over the limit of {MOST_RUNS:,}"
@@ -22,8 +23,9 @@ def seeds_from(first: int, count: int, variants: int) -> tuple[int, ...]:
 
 
 def listed(given: str | Iterable[str]) -> list[str]:
-    """A list, or text with commas as on the command line."""
-    return [word.strip() for word in (given.split(",") if isinstance(given, str) else given)]
+    """Text with commas as on the command line, or a list of such."""
+    texts = [given] if isinstance(given, str) else given
+    return [word.strip() for text in texts for word in text.split(",")]
 
 
 def metric(name: str, scenario: Scenario, option: str, also: Sequence[str] = ()) -> str:

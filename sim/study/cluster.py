@@ -13,6 +13,7 @@ from uuid import uuid4
 from sim.errors import InputError
 from sim.spec.files import Answer, Question
 from sim.study.job import Lost, Outcome, build
+from sim.study.pool import take
 
 PATIENCE_S = 10  # for the scheduler to answer
 
@@ -56,7 +57,7 @@ class Cluster:
     def finished(self) -> tuple[int, Outcome]:
         from distributed import KilledWorker
 
-        ticket = self._done.get()
+        ticket = take(self._done)
         with self._connected():
             try:
                 outcome: Outcome = self._running.pop(ticket).result()

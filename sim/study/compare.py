@@ -17,11 +17,12 @@ from sim.study.runner import Runner, Variant
 
 S = TypeVar("S", bound=Study)
 Phone = tuple[str | Path | None, Mapping[str, object]]  # a profile, and changes to it
+_KILLER_TABLES = "lmk.minfree", "lmk.adj"
 
 
 def compare(
     scenario: Source,
-    profiles: Sequence[str | Path],
+    profiles: str | Path | Sequence[str | Path],
     seeds: int = 1,
     *,
     seed: int | None = None,
@@ -38,7 +39,8 @@ def compare(
     Runs go to `jobs` processes (by default all cores, if that pays), or to the Dask scheduler at
     `scheduler`. `store` is a folder that keeps finished runs for the next call.
     """
-    names = choices.listed(profiles) if isinstance(profiles, str) else list(profiles)
+    given = choices.listed(profiles) if isinstance(profiles, str) else profiles
+    names = [given] if isinstance(given, Path) else list(given)
     if not names or not all(names):
         raise InputError.at("--profiles", "needs names with commas between, as in g1,lowend-64mb")
     with Runner(jobs, scheduler, store, progress) as runner:
@@ -87,20 +89,30 @@ def _of_vary(problem: Problem, keys: Iterable[str]) -> Problem:
 def _axes(vary: Mapping[str, Iterable[Any]], fixed: Sequence[str]) -> dict[str, list[Any]]:
     if not vary:
         raise InputError.at("--vary", "is needed, as in --vary memory.ram=160MB,192MB")
-    axes = {}
-    for key, values in vary.items():
-        where = f"--vary {key}"
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError.at(where, "needs a list of values")
-        axes[key] = list(values)
-        if not axes[key]:
-            raise InputError.at(where, "has no values")
-        if key in fixed:
-            raise InputError.at(where, "is also given one fixed value; drop one of the two")
+    axes = {key: _axis(key, values, fixed) for key, values in vary.items()}
     if (count := prod(map(len, axes.values()))) > choices.MOST_VARIANTS:
         cause = f"makes {count:,} combinations, over the limit of {choices.MOST_VARIANTS:,}"
         raise InputError.at("--vary", cause)
     return axes
+
+
+def _axis(key: str, given: Iterable[Any], fixed: Sequence[str]) -> list[Any]:
+    where = f"--vary {key}"
+    if key == "seed":
+        raise InputError.at(
+            where, "is not part of a profile; use --seeds N, and --seed for the first"
+        )
+    if key in fixed:
+        raise InputError.at(where, "is also given one fixed value; drop one of the two")
+    if isinstance(given, str | set | frozenset) or not isinstance(given, Iterable):
+        raise InputError.at(where, "needs a list of values, in order")
+    values = [value.tolist() if hasattr(value, "tolist") else value for value in given]  # NumPy's
+    if not values:
+        raise InputError.at(where, "has no values")
+    if key in _KILLER_TABLES and values[1:] and any(str(one).isdecimal() for one in values):
+        cause = f"is ambiguous; put each table in brackets, as in '{key}=[A,B,C],[D,E,F]'"
+        raise InputError.at(where, cause)
+    return values
 
 
 def _load(

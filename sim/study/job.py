@@ -19,6 +19,7 @@ from sim.spec.files import Answer, Host, Question
 from sim.spec.scenario import Scenario
 
 _SHIPPED = catalog.FOLDERS["profile"]
+_READ_IN_A_RUN = ".py", ".dex", ".txt", ".yaml", ".rc"  # and no stray file of an editor's
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker's threads would share the registered policies
 
 
@@ -132,8 +133,8 @@ def is_shipped(question: Question) -> bool:
 def build() -> str:
     """The version, and a digest of the code and shipped files, since a checkout can be edited."""
     digest = sha256()
-    for folder, pattern in (Path(sim.__file__).parent, "*.py"), (_SHIPPED, "*"):
-        for path in sorted(folder.rglob(pattern), key=Path.as_posix):
-            if path.is_file():
+    for folder in Path(sim.__file__).parent, _SHIPPED:
+        for path in sorted(folder.rglob("*"), key=Path.as_posix):
+            if path.suffix in _READ_IN_A_RUN and not path.name.startswith("."):
                 digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{sim.__version__}+{digest.hexdigest()[:12]}"

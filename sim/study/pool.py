@@ -12,8 +12,9 @@ import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Thread
+from typing import TypeVar
 
 import sim
 from sim.errors import InputError
@@ -27,6 +28,7 @@ _START = (
     "from sim.study.pool import serve; serve()"
 )
 
+T = TypeVar("T")
 Worker = subprocess.Popen[bytes]
 
 
@@ -37,6 +39,13 @@ def default_size() -> int:
     own = psutil.Process()
     cores = len(own.cpu_affinity()) if hasattr(own, "cpu_affinity") else psutil.cpu_count()
     return max(1, min(cores or 1, psutil.virtual_memory().available // MEMORY_EACH))
+
+
+def take(queue: SimpleQueue[T]) -> T:
+    """On Windows, Ctrl-C does not end a wait that has no timeout."""
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=0.2)
 
 
 class Pool:
@@ -55,7 +64,7 @@ class Pool:
         Thread(target=self._converse, args=(ticket, worker, message), daemon=True).start()
 
     def finished(self) -> tuple[int, Outcome]:
-        ticket, outcome = self._outcomes.get()
+        ticket, outcome = take(self._outcomes)
         worker = self._busy.pop(ticket)
         if isinstance(outcome, Lost):
             _stop(worker)

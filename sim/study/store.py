@@ -59,13 +59,14 @@ class Store:
         self._warned = False
         try:
             folder.mkdir(parents=True, exist_ok=True)
+            for path in sorted(folder.glob(STORED_RUNS)):
+                self._entries[path.stem.rpartition("-")[0]].append(path)
             self._write(None, b"")
         except OSError as error:
-            if error.errno not in _FULL:
+            # A store that can only be read still serves the runs that it has.
+            if error.errno not in _FULL and not self._entries:
                 cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
                 raise InputError.at(f"--store {folder}", f"cannot hold runs: {cause}") from None
-        for path in sorted(folder.glob(STORED_RUNS)):
-            self._entries[path.stem.rpartition("-")[0]].append(path)
 
     def find(self, inputs: str, seed: int) -> Row | None:
         for path in self._entries.get(f"run-{inputs}-{seed}", ()):

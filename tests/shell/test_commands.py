@@ -1,7 +1,6 @@
 """Commands that change the phone, the `shell` step, and `droidsim shell`."""
 
 import os
-import pty
 import re
 import select
 import subprocess
@@ -13,6 +12,7 @@ import sim
 from sim.errors import InputError
 from sim.scenario.jobs import advance
 from sim.shell.streams import Io, Job, Pipe
+from sim.spec.scenario import load_scenario
 from tests.conftest import ROOT
 from tests.invariants import check_pages
 from tests.shell.phones import APK, MINFREE, Handset
@@ -209,6 +209,11 @@ def test_a_bad_step_names_its_line(tmp_path, line, cause):
         sim.run(tmp_path / "s.yaml")
 
 
+def test_bad_syntax_is_found_before_anything_runs():
+    with pytest.raises(InputError, match="syntax error"):
+        load_scenario({"steps": ["boot", {"shell": "echo ("}]})
+
+
 def test_a_steps_output_is_capped():
     line = "a=$(cat /proc/meminfo); while :; do echo $a $a $a $a; done"
     (command,) = sim.run({"profile": "g1", "steps": [{"shell": line}]}).shell
@@ -232,7 +237,7 @@ def test_the_command_reads_a_pipe_after_its_scenario(tmp_path):
 
 
 def test_a_terminal_gets_a_prompt_ctrl_c_and_no_escapes():
-    ours, theirs = pty.openpty()
+    ours, theirs = pytest.importorskip("pty").openpty()
     process = subprocess.Popen(
         [sys.executable, "-m", "sim", "shell"], stdin=theirs, stdout=theirs, stderr=theirs, cwd=ROOT
     )

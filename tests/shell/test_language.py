@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim.scenario.jobs import advance
-from sim.shell import syntax
 from sim.shell.call import commands
 from sim.shell.interpreter import Shell
 from sim.shell.streams import Io, Job, Pipe, Quota
+from sim.spec import shell_syntax as syntax
 from tests.shell.phones import Handset
 
 LINES = r"""

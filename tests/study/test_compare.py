@@ -53,6 +53,24 @@ def test_a_sweep_runs_every_combination(droidsim, squeeze):
     ]
 
 
+def test_an_option_that_takes_a_list_may_be_repeated(droidsim, squeeze):
+    options = "--profiles=g1 --profiles=tattoo --metrics=kills,gcs --metrics=anrs --format=json"
+    data = json.loads(droidsim("compare", squeeze, *options.split()).out)
+    assert [row["profile"] for row in data["rows"]] == ["g1", "tattoo"]
+    assert data["shown"] == ["kills", "gcs", "anrs"]
+
+
+def test_numpy_s_numbers_and_arrays_serve_as_values(library):
+    numpy = library("numpy")
+    swept = sim.sweep(SQUEEZE, {"lmk.minfree": numpy.array([[64, 128]])}, numpy.int64(2))
+    assert [row.settings for row in swept.rows] == [{"lmk.minfree": "64,128"}] * 2
+
+
+def test_a_phone_that_does_not_boot_is_a_finding(droidsim):
+    ran = droidsim("sweep", "boot", "--vary", "memory.ram=106MB")
+    assert ran.status == 0 and "did not boot" in ran.out and "compare it with care" in ran.out
+
+
 def test_a_saved_study_reports_as_it_did(droidsim, squeeze, tmp_path):
     command = "sweep", squeeze, "--vary", "lmk.policy=stock,lru", "--metrics", "kills_at_adj.8"
     droidsim(*command, "-o", tmp_path / "saved.json")
@@ -95,6 +113,16 @@ def test_noise_is_put_in_plain_words():
     assert "~50.0 ±1.8" in str(made_up(sim.Sweep, 2, 4))
 
 
+def test_a_small_difference_that_is_no_noise_does_not_read_as_zero():
+    rows = [
+        Row(profile=f"p{v}", variant=v, seed=s, battery_mah=3 + s - v * (0.02 + s / 1000))
+        for v in range(2)
+        for s in range(3)
+    ]
+    text = str(sim.Comparison(scenario="made-up", rows=rows, summary=summarise(rows)))
+    assert "-0.02 ±0.00  lower" in text
+
+
 @pytest.mark.parametrize("seeds", [1, 4])
 @pytest.mark.parametrize("kind", ["Comparison", "Sweep"])
 def test_many_phones_fit_a_terminal(kind, seeds):
@@ -135,6 +163,8 @@ def test_a_mistake_that_shows_in_every_run_is_bad_input():
         ("--vary memory.rma=192MB", "--vary memory.rma=192MB: .*did you mean 'ram'"),
         ("--vary memory.ram=192MB,256,64MB", "(?s)needs a unit.*reserved"),
         ("--vary lmk.minfree=1536,2048", "put each table in brackets"),
+        ("--vary lmk.minfree=1536,2048;3072,4096", "put each table in brackets"),
+        ("--vary seed=1,2", "use --seeds N"),
         ("--vary cpu.cores=1 --vary cpu.cores=2", "already varied"),
         ("--vary cpu.cores=1 --set cpu.cores=2", "also given one fixed value"),
         ("--vary cpu.cores=1 --seeds 0", "at least 1"),

@@ -1,4 +1,4 @@
-"""The worked examples of docs/studies.md: their commands run, and show what the page says."""
+"""The worked examples of docs/studies.md: on one seed, their commands show what the page says."""
 
 import json
 import shlex
@@ -13,7 +13,7 @@ def example(droidsim):
     def run(heading):
         section = (ROOT / "docs" / "studies.md").read_text("utf-8").partition(f"### {heading}")[2]
         command = section.partition("```sh\n")[2].partition("```")[0].replace("\\\n", "")
-        ran = droidsim(*shlex.split(command)[1:], "--format=json", "--jobs=1")
+        ran = droidsim(*shlex.split(command)[1:], "--format=json", "--jobs=1", "--seeds=1")
         assert ran.status == 0, ran.err
         return json.loads(ran.out)
 

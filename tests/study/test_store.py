@@ -135,6 +135,18 @@ def test_a_store_that_cannot_be_is_refused_first(tmp_path, runs):
     assert runs == []
 
 
+def test_a_read_only_store_serves_what_it_has(tmp_path, runs, monkeypatch, capsys):
+    def refuse(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    sweep(tmp_path, 1)
+    monkeypatch.setattr(store.Store, "_write", refuse)
+    assert len(sweep(tmp_path).rows) == len(runs) == 4
+    assert "could not be kept" in capsys.readouterr().err
+    with pytest.raises(sim.InputError, match="cannot hold runs: Read-only"):
+        sweep(tmp_path / "empty")
+
+
 def test_a_store_of_format_1_opens(droidsim):
     folder = Path(__file__).parent / "store-format-1"
     rows = sim.load(folder).rows

@@ -4,10 +4,9 @@ import gzip
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
+from random import Random
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import sim
 from sim.spec import files
@@ -18,6 +17,11 @@ from sim.spec.usage import log, table
 START = datetime(2024, 3, 12, 11, 58, 30)
 OPENS = [(0, "browser"), (90, "mail"), (7200, "maps"), (90_000, "browser")]
 PLAIN = "time,app\n" + "".join(f"{time},{app}\n" for time, app in OPENS)
+
+
+def brief(value):
+    """A test's id."""
+    return "bytes" if isinstance(value, bytes) else ascii(value)[1:40]
 
 
 @pytest.fixture
@@ -73,7 +77,10 @@ def test_silence_ends_a_session(read):
         "time,app\n0:00,browser\n0:01:30,mail\n2:00,maps\n25:00,browser\n",
         "day,time,app\n1,8:00,browser\n1,8:01:30,mail\n1,10:00,maps\n2,9:00,browser\n",
         stamped(lambda t: f'{t:%d/%m/%Y}","{t:%H:%M:%S}').replace("timestamp", "date,time"),
+        PLAIN.replace("browser", "com.android.browser/.BrowserActivity"),
+        "time,app\n0,browser\n1m 30s,mail\n2h,maps\n1d1h,browser\n",
     ],
+    ids=brief,
 )
 def test_any_way_of_saving_gives_the_same_log(read, content):
     assert opens(read(content)) == OPENS
@@ -85,7 +92,8 @@ def test_any_way_of_saving_gives_the_same_log(read, content):
         "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.000Z", "%Y-%m-%dT%H:%M:%S+01:00",
         "%Y/%m/%d %H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%d.%m.%y %H:%M:%S",
         "%d-%b-%Y %H:%M:%S", "%B %d, %Y at %I:%M:%S %p", "%a, %d %b %Y %H:%M:%S GMT",
-        "%Y%m%dT%H%M%S", "%a %b %d %H:%M:%S %Y",
+        "%Y%m%dT%H%M%S", "%a %b %d %H:%M:%S %Y", "%a %b %d %H:%M:%S CET %Y",
+        "%m/%d/%Y %I:%M:%S %p PST", "%d/%b/%Y:%H:%M:%S +0100", "%d.%m.%Y %H.%M.%S",
     ],
 )  # fmt: skip
 def test_the_usual_spellings_of_a_date(read, spelling):
@@ -135,8 +143,27 @@ def test_lsapp_s_layout(read):
     ]  # fmt: skip
 
 
-def test_a_duration_says_when_the_app_is_left(read):
-    assert read("time,app,duration\n0,maps,0:20:00\n")[-1] == (1200, "lock", "")
+def test_android_s_usage_events(read):
+    events = "SCREEN_INTERACTIVE", "ACTIVITY_RESUMED", "ACTIVITY_PAUSED", "ACTIVITY_STOPPED"
+    rows = zip([0, 1, 31, 32], ["android", "maps", "maps", "maps"], events, strict=True)
+    text = "time,package,event\n" + "".join(f"{time},{app},{event}\n" for time, app, event in rows)
+    assert read(text) == [(0, "wake", ""), (0, "open", "maps"), (30, "home", ""), (30, "lock", "")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "time,app,duration\n0,maps,0:20:00",
+        "time,app,duration\n0,maps,19m 60s",
+        "time,app,Duration (min)\n0,maps,20",
+        "start,end,app\n2024-03-13 23:50,2024-03-14 00:10,maps",
+        "date,start time,end time,app\n13.03.2024,8:00,8:20,maps",
+        "start,end,app\n8:00,8:10,mail\n8:05,8:20,maps",
+        "start,end,app\n1710000000000,1710001200000,maps",
+    ],
+)
+def test_a_duration_or_an_end_says_when_the_app_is_left(read, content):
+    assert read(content)[-1] == (1200, "lock", "")
 
 
 @pytest.mark.parametrize(
@@ -162,11 +189,17 @@ def test_a_duration_says_when_the_app_is_left(read):
         ("time,app,duration\n0,mail,1:30\n", "csv:2: '1:30' is ambiguous"),
         ("time,app,event\n0,mail,Wiggled\n", "csv:2: unknown event 'Wiggled'"),
         ("time,app\n0,home\n", "opens no app"),
-        ("time,app\n0,mail\n99999999,maps\n", "over the limit of 366d"),
+        ("time,app,event\n0,mail,ACTIVITY_STOPPED\n", "opens no app"),
+        ("time,app\n0,mail\n99999999,maps\n", "usage.csv: covers 1,157 days, over the limit"),
+        ("time,app\n03-13 08:15:00.123,mail\n", "csv:2: .* has no year"),
+        ("time,app\n2024-03-31 1:00 CET,mail\n2024-03-31 3:00 CEST,maps", "csv:3: .* ambiguous"),
+        ("start,end,app\n23:50,00:10,mail\n", "csv:2: '00:10' is before the row's start"),
+        ("time,app,duration\n0,mail,90\n99,maps,2min\n", "csv:2: '90' has no unit"),
         (LSAPP, "holds 2 users; choose one, as in `user: 7`"),
         (b"PK\x03\x04", "save the log as CSV"),
         (gzip.compress(PLAIN.encode())[:-9], "damaged gzip"),
     ],
+    ids=brief,
 )
 def test_what_is_wrong_or_ambiguous_is_refused(read, content, cause):
     with pytest.raises(sim.InputError, match=cause):
@@ -176,13 +209,15 @@ def test_what_is_wrong_or_ambiguous_is_refused(read, content, cause):
 PIECES = [*'0179:/-.,;+ "\n#eTz', "2024", "00", "13", "pm", "mar", "s", "٣", "²", ",mail\n"]
 
 
-@settings(max_examples=300)
-@given(st.sampled_from(["time", "date,time", "duration,time"]), st.lists(st.sampled_from(PIECES)))
-def test_no_text_gives_a_traceback(columns, pieces):
-    data = f"{columns},app\n{''.join(pieces)},mail\n".encode()
-    with files.answered_by(lambda _: data), suppress(sim.InputError):
-        moments = log.read(Path("usage.csv"), None, None, {"mail": "mail"})
-        assert [*moments] == sorted(moments, key=lambda moment: moment.time)
+@pytest.mark.parametrize("columns", ["time", "date,time", "duration,time", "start,end"])
+def test_no_text_gives_a_traceback(columns):
+    random = Random(columns)
+    for _ in range(300):
+        cells = ("".join(random.choices(PIECES, k=random.randrange(7))) for _ in columns.split(","))
+        data = f"{columns},app\n{','.join(cells)},mail\n".encode()
+        with files.answered_by(lambda _, data=data: data), suppress(sim.InputError):
+            moments = log.read(Path("usage.csv"), None, None, {"mail": "mail"})
+            assert [*moments] == sorted(moments, key=lambda moment: moment.time)
 
 
 def test_all_mistakes_are_told_at_once(read):

@@ -1,6 +1,8 @@
 """`shell` and `serve`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,8 +41,8 @@ def shell(
     """Open a root shell on the phone: ps, procrank, dumpsys, logcat, am, pm..."""
     from sim.cli.terminal import Terminal
 
-    phone = _prepared(scenario, profile, assignments, seed, init_rc)
-    raise typer.Exit(Terminal(phone).run(line))
+    with _prepared(scenario, profile, assignments, seed, init_rc) as phone:
+        raise typer.Exit(Terminal(phone).run(line))
 
 
 @app.command()
@@ -71,7 +73,6 @@ def serve(
         address = ip_address("127.0.0.1" if host == "localhost" else host)
     except ValueError:
         raise InputError.at(f"--host {host}", "is not an IP address, such as 127.0.0.1") from None
-    phone = _prepared(scenario, profile, assignments, seed, init_rc)
     if not address.is_loopback:
         _say(
             f"warning: {address} is not a loopback address. There is no authentication: whoever "
@@ -83,17 +84,20 @@ def serve(
         print(f"adb connect {where}:{port}", flush=True)
         _say(f"{_about(phone)} Time runs at {speed:g} times the wall clock. Ctrl-C ends it.")
 
-    server.serve(phone, str(address), port, speed, listening, _say)
+    with _prepared(scenario, profile, assignments, seed, init_rc) as phone:
+        server.serve(phone, str(address), port, speed, listening, _say)
 
 
+@contextmanager
 def _prepared(
     scenario: str,
     profile: str | None,
     assignments: list[str] | None,
     seed: int | None,
     init_rc: list[Path] | None,
-) -> "Phone":
+) -> Iterator["Phone"]:
     """A scenario that stops early still leaves a phone to look into."""
+    from sim.scenario.jobs import ending_crash_loops
     from sim.scenario.runner import with_rc
     from sim.scenario.session import Session
     from sim.spec.scenario import load_scenario
@@ -107,7 +111,8 @@ def _prepared(
     for check in session.phone.recorder.expectations:
         if not check.ok:
             _say(f"warning: {check.where}: expected {check.claim}, but found {check.found}")
-    return session.phone
+    with ending_crash_loops(session):
+        yield session.phone
 
 
 def _about(phone: "Phone") -> str:

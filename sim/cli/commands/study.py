@@ -29,7 +29,7 @@ FirstSeedOption = Annotated[
     int | None, typer.Option("--seed", metavar="N", help="The first seed, if not the scenario's.")
 ]
 MetricsOption = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option(metavar="A,B,...", help="What tables show, as in kills,app_launch_ms.game."),
 ]
 JobsOption = Annotated[
@@ -46,13 +46,14 @@ TableOption = Annotated[
 ]
 
 _VALUE = re.compile(r"""(?:\[[^\[\]]*\]|\{[^{}]*\}|"[^"]*"|'[^']*'|[^,])*""")
-_TABLES = "lmk.minfree", "lmk.adj"
 
 
 @app.command()
 def compare(
     scenario: ScenarioArgument,
-    profiles: Annotated[str, typer.Option(metavar="A,B,...", help="Names or files, with commas.")],
+    profiles: Annotated[
+        list[str], typer.Option(metavar="A,B,...", help="Names or files, with commas.")
+    ],
     seeds: SeedsOption = 1,
     assignments: SetOption = None,
     seed: FirstSeedOption = None,
@@ -70,7 +71,8 @@ def compare(
 
     outputs = _Outputs(form, output, table, html)
     shared = _shared(assignments, seed, jobs, scheduler, store)
-    outputs.finish(compare(scenario, profiles, seeds, metrics=metrics or (), **shared))
+    compared = compare(scenario, ",".join(profiles), seeds, metrics=metrics or (), **shared)
+    outputs.finish(compared)
 
 
 @app.command()
@@ -177,6 +179,7 @@ def emit_study(
 ) -> None:
     from sim.report.study import blocks
 
+    _check_table(form, output, table)
     out.emit(
         form,
         output,
@@ -196,11 +199,7 @@ class _Outputs:
     html: Path | None
 
     def __post_init__(self) -> None:
-        if self.table and out.format_for(self.form, self.output) != Format.CSV:
-            raise InputError.at("--table", "chooses what CSV holds; add --format csv")
-        if self.table not in (None, "rows", "summary"):
-            cause = f"unknown table '{self.table}'; choose from rows, summary"
-            raise InputError.at("--table", cause)
+        _check_table(self.form, self.output, self.table)
         out.check(self.output, self.html)
 
     def finish(self, study: "Study", found: bool = True) -> None:
@@ -210,6 +209,13 @@ class _Outputs:
         if broken := sum(row.error is not None for row in study.rows):
             typer.echo(f"{broken} of {len(study.rows)} runs broke; their rows say why", err=True)
         raise typer.Exit(0 if found and not broken else 1)
+
+
+def _check_table(form: Format | None, output: Path | None, table: str | None) -> None:
+    if table and out.format_for(form, output) != Format.CSV:
+        raise InputError.at("--table", "chooses what CSV holds; add --format csv")
+    if table not in (None, "rows", "summary"):
+        raise InputError.at("--table", f"unknown table '{table}'; choose from rows, summary")
 
 
 def _given(**options: object) -> dict[str, Any]:
@@ -237,9 +243,6 @@ def _axes(options: list[str]) -> dict[str, list[str]]:
             raise InputError.at(where, "needs KEY=A,B,..., as in memory.ram=160MB,192MB")
         if key in axes:
             raise InputError.at(where, f"{key} is already varied")
-        if key in _TABLES and len(values) > 1 and all(value.isdecimal() for value in values):
-            cause = f"is ambiguous; put each table in brackets, as in '{key}=[{text}],[...]'"
-            raise InputError.at(where, cause)
         axes[key] = values
     return axes
 

@@ -13,18 +13,15 @@ MOST_TURNS = 20_000  # commands and waits; only an endless loop takes that many
 
 @action
 def shell(session: Session, step: Shell) -> None:
-    from sim.scenario.jobs import advance  # most runs have no such step
-    from sim.shell import interpreter, syntax
+    from sim.scenario.jobs import advance, ending_crash_loops  # most runs have no such step
+    from sim.shell import interpreter
     from sim.shell.streams import Capture, Io, Job, Quota
 
-    try:
-        syntax.parse(step.command)
-    except syntax.BadSyntax as error:
-        raise step.error(str(error)) from None
     phone, output = session.phone, Capture(Quota(), MOST_OUTPUT)
     job = Job(interpreter.Shell(phone).run(step.command, Io.to(output)))
     was_running, end = not phone.kernel.halted, phone.kernel.now + limits.DURATION
-    advance(phone, [job], end, lambda: job.status is not None or job.turns > MOST_TURNS)
+    with ending_crash_loops(session):
+        advance(phone, [job], end, lambda: job.status is not None or job.turns > MOST_TURNS)
     if job.status is None:
         job.cancel()
         raise step.error("the command does not end; give its loop a limit")

@@ -24,12 +24,14 @@ from sim.spec.usage.moments import Moment
 @action
 def use(session: Session, step: Use) -> None:
     session.android(step)
+    assert session.boot
     turn = _Turn(session, step)
     try:
-        for moment in session.diary.turn(step):
-            turn.wait_until(moment.time)
-            turn.do(moment)
-        turn.wait_until(step.duration())
+        with session.boot.ending_crash_loops():
+            for moment in session.diary.turn(step):
+                turn.wait_until(moment.time)
+                turn.do(moment)
+            turn.wait_until(step.duration())
     finally:
         session.phone.recorder.uses.append(turn.summary())
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from sim.shell.call import Call, Exit, Failure, Leave, Usage, command, commands, number
 from sim.shell.streams import Task, decoded, encoded
-from sim.shell.syntax import LONGEST, NAME
 from sim.spec import limits
+from sim.spec.shell_syntax import LONGEST, NAME
 from sim.spec.units import DAY, HOUR, MINUTE, SECOND
 
 _UNITS = {"": SECOND, "s": SECOND, "m": MINUTE, "h": HOUR, "d": DAY}

@@ -6,8 +6,8 @@ from sim.errors import suggest
 from sim.framework.servicemanager import registered
 from sim.shell import procfs
 from sim.shell.call import Call, Failure, command
-from sim.shell.files import TIME
 from sim.shell.streams import Task
+from sim.spec.shell import EPOCH
 from sim.spec.units import SECOND
 
 
@@ -113,7 +113,7 @@ def date(call: Call) -> None:
 
 
 def calendar(time: int) -> datetime:
-    return datetime.fromtimestamp(TIME + time // SECOND, UTC).replace(microsecond=time % SECOND)
+    return datetime.fromtimestamp(EPOCH + time // SECOND, UTC).replace(microsecond=time % SECOND)
 
 
 @command("id")

@@ -16,5 +16,10 @@ class Shell(Step):
     )
 
     def check(self, plan: Plan) -> Iterable[str]:
+        from sim.spec import shell_syntax  # most scenarios have no such step
+
         plan.open_ended |= "install" in self.command
-        return ()
+        try:
+            shell_syntax.parse(self.command)
+        except shell_syntax.BadSyntax as error:
+            yield str(error)

@@ -145,6 +145,10 @@ class Use(Step):
                 self._replay = usage.read(self.log, self.user, self.dates, self._spellings(plan))
             except InputError as error:
                 yield from map(str, error.problems)
+        if self.duration() > limits.DURATION:
+            days, limit = self.duration() // DAY, TIME.format(limits.DURATION)
+            self._replay = ()
+            yield f"{self.log}: covers {days:,} days, over the limit of {limit}; give a `duration`"
 
     def duration(self) -> int:
         whole_log = self._replay and "duration_" not in self.model_fields_set

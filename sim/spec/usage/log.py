@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sim.errors import InputError, Problem, suggest
 from sim.spec import files
-from sim.spec.units import MINUTE, SECOND
+from sim.spec.units import MINUTE
 from sim.spec.usage import table, times
 from sim.spec.usage.moments import Moment
 
@@ -20,13 +20,17 @@ MOST_ROWS = 500_000  # of one user
 MOST_PROBLEMS = 20
 SKIP, HOME, OTHERS = "skip", "home", "*"
 
-# LSApp's words, then those of Android's UsageEvents.
-EVENTS = {
-    **{"opened": "open", "closed": "close", "userinteraction": "touch", "broken": "close"},
-    **{"activityresumed": "open", "movetoforeground": "open"},
-    **{"activitypaused": "close", "movetobackground": "close"},
-    **{"open": "open", "launch": "open", "close": "close"},
+# LSApp's words, and those of Android's UsageEvents, many of which do not say what is in front.
+_WORDS = {
+    "open": "open opened launch activityresumed movetoforeground",
+    "close": "close closed broken activitypaused movetobackground",
+    "touch": "userinteraction",
+    SKIP: "activitystopped activitydestroyed configurationchange standbybucketchanged "
+    "screeninteractive screennoninteractive keyguardshown keyguardhidden shortcutinvocation "
+    "foregroundservicestart foregroundservicestop notificationseen notificationinterruption "
+    "devicestartup deviceshutdown",
 }
+EVENTS = {word: event for event, words in _WORDS.items() for word in words.split()}
 
 
 class Entry(NamedTuple):
@@ -58,7 +62,9 @@ def _parse(
     spellings: tuple[tuple[str, str], ...],
 ) -> tuple[Moment, ...]:
     found, apps = table.parse(data, path), dict(spellings)
-    rows = _of_user(found, user)
+    rows = [one for one in _of_user(found, user) if _event(one[1]) != SKIP]
+    if not rows:
+        raise InputError.at(path, "opens no app")
     faults = [*_unknown(rows, apps)]
     try:
         starts, lengths = _times(found, rows, order)
@@ -105,7 +111,7 @@ def _unknown(rows: Rows, apps: Mapping[str, str]) -> Iterator[tuple[int, str]]:
     """Each unknown word once, at its first line."""
     seen = {*apps}
     for line, row in rows:
-        name, event = key(row["app"]), row.get("event", "open")
+        name, event = _name(row, apps), row.get("event")
         if not name:
             yield line, "names no app"
         elif name not in seen and OTHERS not in apps:
@@ -114,7 +120,7 @@ def _unknown(rows: Rows, apps: Mapping[str, str]) -> Iterator[tuple[int, str]]:
             hint = suggest(name, known) if len(seen) < len(apps) + MOST_PROBLEMS else ""
             cause = f"unknown app '{row['app'][:60]}' (`names` can map it); {hint}"
             yield line, cause
-        if _event(event) is None and f"event {event}" not in seen:
+        if event is not None and _event(row) is None and f"event {event}" not in seen:
             seen.add(f"event {event}")
             cause = f"unknown event '{event[:60]}'; use Opened, Closed, User Interaction or Broken"
             yield line, cause
@@ -124,35 +130,42 @@ def key(name: str) -> str:
     return " ".join(name.lower().split())
 
 
-def _event(text: str) -> str | None:
-    return EVENTS.get(re.sub(r"[\W_]", "", text.lower()))
+def _name(row: dict[str, str], apps: Mapping[str, str]) -> str:
+    """A component, such as com.android.browser/.BrowserActivity, stands for its package."""
+    name = key(row["app"])
+    component = re.fullmatch(r"(\w+(?:\.\w+)+)/[\w.$]+", name)
+    return component[1] if component and name not in apps else name
+
+
+def _event(row: dict[str, str]) -> str | None:
+    return EVENTS.get(re.sub(r"[\W_]", "", row.get("event", "open").lower()))
 
 
 def _times(
     found: table.Table, rows: Rows, order: times.DateOrder | None
 ) -> tuple[list[int], list[int | None]]:
-    cells = [(line, _stamp(row)) for line, row in rows]
-    starts = times.read(cells, order, found.units.get("time"), found.delimiter)
-    given = [(line, row["duration"]) for line, row in rows if row.get("duration")]
-    if all(times.is_number(text) for _, text in given):
-        unit = found.units.get("duration") or SECOND
-        spans = [round(value * unit) for value in times.numbers(given, found.delimiter)]
-    else:
-        spans = [times.span(cell) for cell in given]
-    by_line = {line: span for (line, _), span in zip(given, spans, strict=True)}
-    return starts, [by_line.get(line) for line, _ in rows]
+    """When each row starts, and how long it lasts if its `duration` or its `end` says."""
+    starts = [(line, _stamp(row, "time")) for line, row in rows]
+    ends = [(line, _stamp(row, "end")) for line, row in rows if row.get("end")]
+    durations = [(line, row["duration"]) for line, row in rows if row.get("duration")]
+    if durations:
+        ends = []
+    began, lengths = times.visits(starts, ends, order, found.units.get("time"), found.delimiter)
+    lengths |= times.durations(durations, found.units.get("duration"), found.delimiter)
+    return began, [lengths.get(line) for line, _ in rows]
 
 
-def _stamp(row: dict[str, str]) -> str:
+def _stamp(row: dict[str, str], column: str) -> str:
     """A date column goes with the time column, unless that holds a date or Unix time itself."""
-    whole = "date" not in row or re.match(r"[^:]*[/a-zA-Z-].*:|\d+\.\d+\.\d+ |\d{9}", row["time"])
-    return row["time"] if whole else f"{row['date']} {row['time']}".strip()
+    text = row[column]
+    whole = "date" not in row or re.match(r"[^:]*[/a-zA-Z-].*:|\d+\.\d+\.\d+ |\d{9}", text)
+    return text if whole else f"{row['date']} {text}".strip()
 
 
 def _entries(
     time: int, length: int | None, row: dict[str, str], apps: Mapping[str, str]
 ) -> Iterator[Entry]:
-    name, event = key(row["app"]), _event(row.get("event", "open"))
+    name, event = _name(row, apps), _event(row)
     app = apps.get(name) or apps[OTHERS] or name
     if app != SKIP and event:
         yield Entry(time, event, app, row.get("session", ""))

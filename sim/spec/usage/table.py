@@ -27,6 +27,7 @@ COLUMNS = {
     "user": ("userid", "user"),
     "session": ("sessionid", "session"),
     "duration": ("duration",),
+    "end": ("endtime", "end", "stoptime", "stop"),
 }
 _UNITS = {"": None, "s": SECOND, "sec": SECOND, "seconds": SECOND, "ms": MS, "min": MINUTE}
 _UNITS |= {"minutes": MINUTE, "h": HOUR, "utc": None}

@@ -23,6 +23,7 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[t_ ]?(\d\d)(\d\d)(\d\d)(z?)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_ZONE_NAME = re.compile(r"(?<=[\dM]) (?!GMT)([A-Z]{2,4}T)(?= \d{4}$|$)")
 _NUMBER = re.compile(r"\d[\d.,' ]{0,30}([eE][+-]?\d\d?)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimal places
 _SPREADSHEET_DAYS = range(30_000, 60_000)  # since 1900: the years 1982 to 2064
@@ -42,10 +43,41 @@ class TimeFault(ValueError):
         self.others: list[TimeFault] = []  # further down the column
 
 
-def read(
-    cells: Sequence[Cell], order: DateOrder | None, unit: int | None, delimiter: str
+def visits(
+    starts: Sequence[Cell],
+    ends: Sequence[Cell],
+    order: DateOrder | None,
+    unit: int | None,
+    delimiter: str,
+) -> tuple[list[int], dict[int, int]]:
+    """Each start, in microseconds since the earliest, and by line the length of those that end.
+
+    `unit` is what the header says that bare numbers count.
+    """
+    times = _read([*starts, *ends], len(starts), order, unit, delimiter)
+    began = {line: time for (line, _), time in zip(starts, times, strict=False)}
+    lengths = {}
+    for cell, end in zip(ends, times[len(starts) :], strict=True):
+        lengths[cell[0]] = end - began[cell[0]]
+        if end < began[cell[0]]:
+            raise TimeFault(cell, "is before the row's start; past midnight, give it its date")
+    return times[: len(starts)], lengths
+
+
+def durations(cells: Sequence[Cell], unit: int | None, delimiter: str) -> dict[int, int]:
+    """By line. Bare numbers are seconds, unless the header gives a `unit`."""
+    if all(_is_number(text) for _, text in cells):
+        spans = [round(value * (unit or SECOND)) for value in _numbers(cells, delimiter)]
+    else:
+        spans = _each(_span, cells)
+    return {line: span for (line, _), span in zip(cells, spans, strict=True)}
+
+
+def _read(
+    cells: Sequence[Cell], ordered: int, order: DateOrder | None, unit: int | None, delimiter: str
 ) -> list[int]:
-    """Microseconds since the earliest. `unit` is what the header says that bare numbers count."""
+    """The first `ordered` cells are one column, from top to bottom."""
+    cells = _without_zone_name(cells)
     kinds = _each(_kind, cells)
     if "span" in kinds:  # which 0 is too
         kinds = ["span" if cell[1] == "0" else k for cell, k in zip(cells, kinds, strict=True)]
@@ -55,21 +87,28 @@ def read(
             cause = f"is {_KINDS[other]}, and line {cells[0][0]} has {_KINDS[kind]}; use one form"
             raise TimeFault(cell, cause)
     if kind == "number":
-        times = _counted(numbers(cells, delimiter), unit)
+        times = _counted(_numbers(cells, delimiter), unit)
     elif kind == "span":
-        times = _each(span, cells)
+        times = _each(_span, cells)
     elif kind == "clock":
-        times = _of_one_day(cells)
+        times = _of_one_day(cells[:ordered]) + [_split(cell)[1] for cell in cells[ordered:]]
     else:
         times = _dated(cells, order)
     return _from_zero(times)
 
 
-def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
+def _without_zone_name(cells: Sequence[Cell]) -> list[Cell]:
+    """A name such as CST means several zones, but one zone throughout moves nothing."""
+    named = [(cell, match[1]) for cell in cells if (match := _ZONE_NAME.search(cell[1]))]
+    for cell, name in named:
+        if name != named[0][1]:
+            cause = f"is ambiguous beside {named[0][1]} above; write zones as offsets, like +01:00"
+            raise TimeFault(cell, cause)
+    return [(line, _ZONE_NAME.sub("", text)) for line, text in cells] if named else [*cells]
+
+
+def _numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
     """With a decimal point or a decimal comma, and with or without marks between thousands."""
-    for cell in cells:
-        if not is_number(cell[1]):
-            raise TimeFault(cell, "is not a number")
     point = next(filter(None, (_decimal_mark(text) for _, text in cells)), None)
     for cell in cells if point is None else ():
         if _GROUPED.fullmatch(cell[1]) and ("," in cell[1] or delimiter == ";"):
@@ -78,20 +117,23 @@ def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
     return [_number(cell, point or ".") for cell in cells]
 
 
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text)) and not re.fullmatch(r"\d\d?\.\d\d?\.\d+", text)
+def _is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and not re.fullmatch(r"\d\d?\.\d\d?\.\d+( .*)?", text)
 
 
-def span(cell: Cell) -> int:
-    """A length of time: `90s` or `0:01:30`."""
+def _span(cell: Cell) -> int:
+    """A length of time: `90s`, `1m 30s` or `0:01:30`."""
     if cell[1].count(":") == 1:
         raise TimeFault(cell, "is ambiguous: hours or minutes? Write it like 0:01:30 or 90s")
     if ":" in cell[1]:
         day, time, _ = _split(cell)
         if not day:
             return time
+    if _is_number(cell[1]) and cell[1] != "0":
+        raise TimeFault(cell, "has no unit, though other rows have one")
+    parts = re.split(r"(?<=[a-z])[ ,]*(?=\d)", re.sub(r"m\b|m(?=\d)", "min", cell[1].lower()))
     try:
-        return TIME.parse(cell[1])
+        return sum(map(TIME.parse, parts))
     except ValueError:
         raise TimeFault(cell, "is not a time; write it like 2024-03-31 08:15:00 or 90s") from None
 
@@ -127,9 +169,9 @@ def _number(cell: Cell, point: str) -> float:
 
 
 def _kind(cell: Cell) -> str:
-    if is_number(cell[1]) and not _COMPACT.fullmatch(cell[1]):
+    if _is_number(cell[1]) and not _COMPACT.fullmatch(cell[1]):
         return "number"
-    if re.fullmatch(r"[\d.]+ ?[^\W\d]+", cell[1]):
+    if re.fullmatch(r"([\d.]+ ?[^\W\d]+ ?){1,4}", cell[1]):
         return "span"
     day, _, zone = _split(cell)
     return "clock" if not day else "local" if zone is None else "zoned"
@@ -182,6 +224,8 @@ def _split(cell: Cell) -> tuple[str, int, int | None]:
     text = cell[1].lower()
     if compact := _COMPACT.fullmatch(text):
         text = compact.expand(r"\1-\2-\3 \4:\5:\6\7")
+    text = re.sub(r"(?<=/\d{4}):", " ", text)  # as web servers write it
+    text = re.sub(r"(?<=\d) (\d\d?)\.(\d\d)\.(\d\d)$", r" \1:\2:\3", text)  # as in Finland
     text = re.sub(r"( \d\d:\d\d:\d\d(?: utc| gmt)?)( \d{4})$", r"\2\1", text)  # as `date` prints it
     match = _CLOCK.search(text) if len(text) < 80 else None
     if not match:
@@ -210,6 +254,8 @@ def _day(cell: Cell, text: str, day_first: bool, told: bool) -> int:
         if any(len(word) > 2 and name.startswith(word) for word in words)
     ]
     digits = [word for word in words if word.isdecimal()]
+    if len(words) == len(digits) + len(named) == 2:
+        raise TimeFault(cell, "has no year; write it like 2024-03-31 08:15:00 (logcat -v year)")
     if len(words) != 3 or len(digits) + len(named) != 3 or len(named) > 1:
         raise TimeFault(cell, "is not a date; write it like 2024-03-31 08:15:00")
     if len(digits[0]) == 4:
