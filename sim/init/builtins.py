@@ -24,6 +24,11 @@ POWERCTL = "init's powerctl"
 WAIT_S = 5  # COMMAND_RETRY_TIMEOUT
 
 
+def _in_image(path: str) -> bool:
+    """Programs and libraries come into being on first use, so nothing may take their place."""
+    return normal(path) == "/init" or normal(path).startswith(("/system/", "/vendor/", "/sbin/"))
+
+
 class Builtins:
     def __init__(self, init: Init) -> None:
         self.init, self.fs, self.services = init, init.kernel.fs, init.services
@@ -94,6 +99,8 @@ class Builtins:
     def _files(self, words: tuple[str, ...]) -> None:
         fs = self.fs
         match words:
+            case ["write" | "mkdir", path, *_] | ["copy", _, path, *_] if _in_image(path):
+                raise ValueError("Read-only file system")
             case ["write", path, value, *_]:
                 self._write(normal(path), self._expanded(value))
             case ["copy", source, path, *_] if not path.startswith(KERNEL_FILES):

@@ -6,7 +6,6 @@ from random import Random
 
 import pytest
 
-from sim.errors import InputError
 from sim.framework.am.errors import doing
 from sim.scenario import clock
 from sim.scenario.live import Device
@@ -138,10 +137,7 @@ def torment(seed):
             am = phone.runtime.server.activity
             jobs.append(am.run_in_background("store", "sync", lambda app, t: app.sync(t)))
         step, before = rng.choice(STEPS), phone.env.now
-        try:
-            device.do(step)
-        except InputError as error:  # the caller was killed before it could call
-            assert "call" in step and ("is dead" in str(error) or "not running" in str(error))
+        device.do(step)
         assert phone.env.now - before < 4 * MINUTE, f"{step} hung"
     assassin.fuse = None
     device.do({"stop_service": "stream"}, {"wait": "20s"}, "home", {"wait": "20s"})

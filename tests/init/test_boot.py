@@ -201,3 +201,9 @@ def test_a_restart_at_the_end_of_every_boot_is_blamed(edited):
 def test_a_file_where_the_framework_needs_a_directory_is_blamed(edited):
     settings = edited(more="on boot\n    write /data/system 1\n")
     assert "/data/system: Not a directory" in diagnosis(settings=settings).first.what
+
+
+def test_an_rc_file_cannot_put_an_empty_file_in_a_program_s_place(edited):
+    commands = "mkdir /system/bin/vold", "mkdir /system/lib", 'write /system/lib/libc.so ""'
+    more = "on init\n" + "".join(f"    {command}\n" for command in commands)
+    assert run("boot", settings=edited(more=more)).ok
