@@ -1,9 +1,10 @@
-"""Writes docs/reference.md and docs/commands.md from the models and the commands.
+"""Writes docs/reference.md, docs/commands.md and the README's sample of output from the code.
 
 python -m scripts.reference
 """
 
 import inspect
+import re
 from collections.abc import Iterator
 from enum import EnumType
 from pathlib import Path
@@ -14,6 +15,7 @@ from pydantic import TypeAdapter
 from pydantic.fields import FieldInfo
 from typer.main import get_command
 
+import sim
 from sim.cli.main import load_commands
 from sim.spec.app import App
 from sim.spec.base import Spec
@@ -22,12 +24,22 @@ from sim.spec.scenario import Heading
 from sim.spec.steps.base import Step, step_types
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+README = DOCS.parent / "README.md"
 MARK = "<!-- Written by `python -m scripts.reference`. Edit the descriptions in the code. -->"
 
 
 def pages() -> dict[Path, str]:
     written = {"reference.md": _reference(), "commands.md": _commands()}
-    return {DOCS / name: "\n\n".join(parts) + "\n" for name, parts in written.items()}
+    texts = {DOCS / name: "\n\n".join(parts) + "\n" for name, parts in written.items()}
+    return texts | {README: _with_sample(README.read_text("utf-8"))}
+
+
+def _with_sample(readme: str) -> str:
+    """The answer, and the first rows of the kills and of memory by process."""
+    answer, *sections = str(sim.run("app-switching")).split("\n\n")
+    shown = [section for section in sections if section.startswith(("Kills", "Memory"))]
+    sample = "\n\n".join([answer, *("\n".join([*s.split("\n")[:7], "..."]) for s in shown)])
+    return re.sub(r"(?s)(```text\n).*?(```)", lambda m: f"{m[1]}{sample}\n{m[2]}", readme, count=1)
 
 
 def _reference() -> Iterator[str]:

@@ -10,6 +10,7 @@ import sim
 from scripts import accuracy
 from sim.spec import catalog
 from sim.study.accuracy.validate import validate
+from tests.conftest import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +41,14 @@ def test_the_g1_is_the_size_and_speed_of_a_real_one(validation):
 def test_the_page_on_accuracy_gives_todays_figures(validation):
     page = accuracy.PAGE.read_text("utf-8")
     assert page == accuracy.with_measurements(page, validation), "run python -m scripts.accuracy"
+
+
+def test_the_readme_repeats_them(validation):
+    memory, time = (validation.median_error(kind, "predicted") for kind in ("memory", "time"))
+    claim = (
+        f"of {memory:.0%} and predicted times of {time:.0%}, among {len(validation.rows)} observ"
+    )
+    assert claim in (ROOT / "README.md").read_text("utf-8")
 
 
 def test_the_measured_memory_figures_were_copied_correctly(validation, real_data):

@@ -31,7 +31,8 @@ def _advance(phone: Phone, done: Callable[[], object], limit: int) -> bool:
             raise Stopped(phone.kernel.halted)
         if env.peek() > deadline:
             if deadline > env.now:
-                env.run(until=deadline)
+                env.timeout(deadline - env.now)
+                env.step()
             return False
         env.step()
     return True

@@ -31,7 +31,7 @@ class FileMap:
     def fault(self, thread: Thread, mapping: Mapping, wanted: int, for_copy: bool) -> Body[None]:
         """Bring in some of `wanted`, none of which is resident, or wait for room to."""
         cache = mapping.cache
-        assert cache
+        assert cache and wanted.bit_length() <= cache.size, "beyond the end of the file: SIGBUS"
         if wanted & cache.locked:
             assert cache.reading
             yield thread.wait(cache.reading, "flash")

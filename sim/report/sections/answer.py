@@ -23,7 +23,7 @@ def blocks(result: Result, view: View) -> Iterator[Block]:
 
 
 def title(result: Result) -> str:
-    changes = "".join(f", {key}={value}" for key, value in result.settings.items())
+    changes = "".join(f", {key}={_spaced(value)}" for key, value in result.settings.items())
     details = f"Android {result.android}, seed {result.seed}{changes}"
     return f"{result.scenario} on {result.profile} ({details})"
 
@@ -55,6 +55,11 @@ def findings(result: Result) -> Iterator[str]:
         failures = sum(not check.ok for check in checks)
         held = f"{counted(len(checks), 'expectation')} held."
         yield f"FAILED: {failures} of {counted(len(checks), 'expectation')}." if failures else held
+
+
+def _spaced(value: str) -> str:
+    """A long list gets spaces, at which a terminal can break the line."""
+    return value.replace(",", ", ") if len(value) > 50 else value
 
 
 def _span(seconds: float) -> str:

@@ -7,6 +7,7 @@ from sim.kernel.memory.pageset import span
 from sim.kernel.task import Body, Process, Thread
 from sim.scenario import clock
 from sim.scenario.session import Session, action
+from sim.scenario.threads import lend
 from sim.spec import limits
 from sim.spec.steps.base import Step
 from sim.spec.steps.kernel import Fork, Kill, Mmap, Spawn, Touch
@@ -102,16 +103,11 @@ def _refuse_taken(session: Session, step: Step, name: str) -> None:
 
 def _within(session: Session, process: Process, work: Callable[[Thread], Body[object]]) -> None:
     """Do `work` as the process, until it is done or the process is gone."""
-    thread = process.main
-    if thread.busy:  # one of Android's; borrow a thread for the step
-        process.threads.append(thread := Thread(process, process.pid, "step"))
 
-    def body() -> Body[None]:
+    def body(thread: Thread) -> Body[None]:
         yield from work(thread)
         yield thread.compute()
 
-    clock.wait_for(session.phone, thread.start(body()), limits.DURATION)
-    if thread is not process.main:
-        process.threads.remove(thread)
+    clock.wait_for(session.phone, lend(process, body), limits.DURATION)
     if not process.alive:
         clock.wait_for(session.phone, process.exited)
