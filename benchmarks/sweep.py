@@ -5,14 +5,15 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import Figure, droidsim
 
-SWEEP = "sweep", "day", "--vary", "memory.ram=192MB,208MB", "--seeds", "8"
+# Many short runs, so that neither worker is left with a long one at the end.
+SWEEP = "sweep", "busy-hour", "--vary", "memory.ram=192MB,208MB", "--seeds", "20"
 
 
 def figures() -> Iterator[Figure]:
-    one = droidsim(*SWEEP, "--jobs", "1", repeats=2)
-    two = droidsim(*SWEEP, "--jobs", "2", repeats=2)
-    yield Figure("sweep of 16 days, one worker", one.floors, "floors")
-    yield Figure("two workers, speed-up", one.seconds / two.seconds, "times", at_least=1.7)
+    one = droidsim(*SWEEP, "--jobs", "1", repeats=1)
+    yield Figure("sweep of 40 busy hours, one worker", one.floors, "floors")
     with TemporaryDirectory() as store:
-        again = droidsim(*SWEEP, "--store", store, repeats=2)  # the second is the quicker
+        two = droidsim(*SWEEP, "--jobs", "2", "--store", store, repeats=1)
+        again = droidsim(*SWEEP, "--store", store, repeats=1)
+    yield Figure("two workers, speed-up", one.seconds / two.seconds, "times", at_least=1.7)
     yield Figure("the same sweep from its store", again.floors, "floors")

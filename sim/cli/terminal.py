@@ -65,7 +65,8 @@ class Terminal:
 
             readline.set_completer_delims(" ;|&<>()")
             readline.set_completer(lambda word, n: [*self._completions(word), None][n])
-            readline.parse_and_bind("tab: complete")
+            libedit = "libedit" in (readline.__doc__ or "")  # as on macOS
+            readline.parse_and_bind("bind ^I rl_complete" if libedit else "tab: complete")
         about = f"{self.phone.profile.name}, Android {self.phone.profile.android}"
         hint = "`help` lists the commands, `sleep` lets time pass, and Ctrl-D leaves."
         print(printable(f"{about}.\n{hint}"), file=sys.stderr)

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
-from sim.errors import InputError
+from sim.errors import InputError, Problem
 from sim.results.base import FORMAT, Record
 from sim.results.run import Result
 from sim.results.study import Comparison, LeastRam, Row, Study, Sweep, Tuning
@@ -63,7 +63,7 @@ def load_run(path: Path) -> StoredRun:
 
 def _whole_store(folder: Path) -> Sweep:
     """Runs with the same inputs are one variant. Files of a run's own count among its inputs."""
-    runs = [load_run(path) for path in sorted(folder.glob(STORED_RUNS))]
+    runs = _stored_runs(folder)
     if not runs:
         raise InputError.at(folder, "is a folder with no stored runs; fill it with --store")
     runs.sort(key=lambda run: (run.scenario, run.row.variant, run.row.profile, run.row.seed))
@@ -78,6 +78,20 @@ def _whole_store(folder: Path) -> Sweep:
     seeds = tuple(sorted({row.seed for row in rows}))
     name = ", ".join(scenarios)
     return Sweep(scenario=name, seeds=seeds, rows=tuple(rows), summary=summarise(rows))
+
+
+def _stored_runs(folder: Path) -> list[StoredRun]:
+    runs: list[StoredRun] = []
+    damaged: list[Problem] = []
+    for path in sorted(folder.glob(STORED_RUNS)):
+        try:
+            runs.append(load_run(path))
+        except InputError as error:
+            damaged += error.problems
+    if damaged:
+        advice = "delete what is damaged, or run its study again, which replaces it"
+        raise InputError(*damaged, Problem(str(folder), advice))
+    return runs
 
 
 def _json(path: str | Path) -> dict[str, Any]:

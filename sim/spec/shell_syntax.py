@@ -15,7 +15,7 @@ from typing import NamedTuple
 LONGEST = 64 * 1024  # characters
 DEEPEST = 16
 NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
-_BLANKS = re.compile(r"(?:[ \t\r]|\\\n)*(?:#[^\n]*)?")
+_BLANKS = re.compile(r"(?:[ \t\r\ufeff]|\\\n)*(?:#[^\n]*)?")
 _REDIRECT = re.compile(r"([012]?)(<<|>&|>>|>|<)")
 _KEYWORD = re.compile(r"([a-z]+|[{}!])(?=[\s;&|()<>]|$)")
 _PLAIN = re.compile(r"""[^ \t\r\n;&|()<>'"\\$`]+""")

@@ -100,7 +100,7 @@ class _Search:
 
     def run(self, ram: int, seeds: Sequence[int]) -> RamTrial:
         variant = self.load(ram)
-        rows = self.runner.rows([variant], seeds)
+        rows = self.runner.rows([variant], seeds, probing=True)
         self.rows += rows
         held = sum(row.ok for row in rows)
         reasons = Counter(_why_not(row) for row in rows if not row.ok).most_common(1)

@@ -12,7 +12,8 @@ LINE_EVERY_S = 30
 
 class Progress:
     def __init__(self, shown: bool) -> None:
-        self.shown, self.done, self.total = shown, 0, 0
+        self.shown = shown and sys.stderr is not None  # it is None if closed, and under pythonw
+        self.done = self.total = 0
         self._bar: rich.progress.Progress | None = None
         self._last_line = time.monotonic()
 
@@ -33,7 +34,8 @@ class Progress:
 
     def tell(self, text: str) -> None:
         spelt = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-        print(spelt, file=sys.stderr, flush=True)
+        if sys.stderr is not None:
+            print(spelt, file=sys.stderr, flush=True)
 
     def close(self) -> None:
         if self._bar is not None:

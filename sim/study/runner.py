@@ -102,11 +102,17 @@ class Runner:
         self._variants += 1
         return Variant(self._variants - 1, job, inputs)
 
-    def rows(self, variants: Sequence[Variant], seeds: Sequence[int]) -> list[Row]:
-        """One for each variant and seed, in that order, however and wherever they were run."""
+    def rows(
+        self, variants: Sequence[Variant], seeds: Sequence[int], probing: bool = False
+    ) -> list[Row]:
+        """One for each variant and seed, in that order, however and wherever they were run.
+
+        A search that is `probing` expects phones on which a step finds its process dead. Such a
+        run has stopped, and is not broken.
+        """
         if self.folder is not None and self._store is None:
             self._store = Store(Path(self.folder), self._digest, self.progress.tell)
-        batch = _Batch([(variant, seed) for variant in variants for seed in seeds])
+        batch = _Batch([(variant, seed) for variant in variants for seed in seeds], probing)
         self._asked += len(batch.runs)
         self.progress.expect(self._asked)
         for ticket, (variant, seed) in enumerate(batch.runs):
@@ -179,6 +185,8 @@ class Runner:
         row = batch.rows[ticket] = _labelled(done.row, variant)
         if row.error and done.bad_input:
             self._bad_input.append(row.error)
+            if batch.probing:
+                batch.rows[ticket] = row.model_copy(update={"error": None, "stopped": row.error})
         if self._store and not row.error:
             self._store.keep(variant.inputs, variant.scenario.name, done._replace(row=row))
         self.progress.advance()
@@ -197,8 +205,8 @@ class Runner:
 class _Batch:
     """Runs that were asked for together. A ticket is a place in `runs`."""
 
-    def __init__(self, runs: list[tuple[Variant, int]]) -> None:
-        self.runs = runs
+    def __init__(self, runs: list[tuple[Variant, int]], probing: bool) -> None:
+        self.runs, self.probing = runs, probing
         self.waiting: deque[int] = deque()
         self.rows: dict[int, Row] = {}
         self.losses: Counter[int] = Counter()

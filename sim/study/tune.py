@@ -116,7 +116,8 @@ class _Search:
         own, best = self.own, self.best
         found = not self._misses(best.rows, own.rows)
         checked = found and best is not own
-        fresh = self.runner.rows([own.variant, best.variant], self.fresh) if checked else []
+        pair = [own.variant, best.variant] if checked else []
+        fresh = self.runner.rows(pair, self.fresh, probing=True)
         check = summarise(fresh) if fresh else ()
         misses = self._misses(fresh[len(self.fresh) :], fresh[: len(self.fresh)]) if fresh else {}
         better = "higher" if more_is_better(self.objective) else "lower"
@@ -161,7 +162,7 @@ class _Search:
         new = [table for table in dict.fromkeys(tables) if table not in self.trials]
         del new[self.tries - len(self.trials) :]
         variants = [self.load({"lmk.minfree": list(table)}) for table in new]
-        rows = self.runner.rows(variants, self.seeds)
+        rows = self.runner.rows(variants, self.seeds, probing=True)
         for variant, table in zip(variants, new, strict=True):
             own = [row for row in rows if row.variant == variant.number]
             self.trials[table] = _Trial(variant, table, own)

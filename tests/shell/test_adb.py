@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from itertools import takewhile
 
 import pytest
 
@@ -131,12 +132,12 @@ def test_adb_installs_starts_finds_in_procrank_and_sees_a_kill_in_logcat(adb):
     assert adb("shell", "ls /data/local/tmp") == ""
     assert "Status: ok" in adb("shell", "am", "start", "-W", PACKAGE)
     assert re.search(rf"\d+K  {PACKAGE}\n", adb("shell", "procrank"))
-    with adb.start("logcat", "-T", "1", "-s", "ActivityManager") as logcat:
+    with adb.start("logcat", "-s", "ActivityManager") as logcat:
         try:
             logcat.stdout.readline()
             pid = provoke_a_kill(lambda line: adb("shell", line))
             adb("shell", "log -t ActivityManager the end")
-            lines = b"".join(iter(logcat.stdout.readline, b"I/ActivityManager(    0): the end\n"))
+            lines = b"".join(takewhile(lambda line: b"the end" not in line, logcat.stdout))
         finally:
             logcat.kill()
     assert f"(pid {pid}) has died." in lines.decode()
@@ -203,13 +204,6 @@ def test_no_path_or_command_reaches_the_host(adb, tmp_path):
             assert adb.run("shell", line.format(f"{prefix}{secret}", f"{prefix}{target}"))[0] == 1
     assert adb.run("shell", f"{sys.executable} -V")[0] == 127
     assert [path.name for path in tmp_path.iterdir()] == ["secret"]
-
-
-def test_time_follows_the_wall_clock(adb):
-    started = time.monotonic()
-    before, after = adb("shell", f"cat /proc/uptime; sleep {SPEED}; cat /proc/uptime").splitlines()
-    assert float(after.split()[0]) - float(before.split()[0]) == pytest.approx(SPEED, abs=0.011)
-    assert time.monotonic() - started > 0.95
 
 
 def packet(command, first=0, second=0, payload=b"", size=None, checksum=0):
@@ -327,12 +321,10 @@ def test_slow_clients_stall_no_other(connect):
     assert connect().ask("shell:sleep 2; echo served") == b"served\n"
 
 
-def test_streams_and_connections_are_capped(connect):
+def test_streams_are_capped(connect):
     client = connect()
     theirs = [client.open("shell:cat")[1] for _ in range(server.MOST_STREAMS + 1)]
     assert all(theirs[:-1]) and not theirs[-1]
-    assert [connect(False) for _ in range(server.MOST_CONNECTIONS)][-1].is_dropped()
-    client.close()
 
 
 def test_a_terminal_echoes_erases_and_interrupts(connect):
@@ -370,10 +362,10 @@ def test_a_bad_transfer_is_refused(connect, data, refusal):
     assert answer.startswith(b"FAIL") and refusal in answer
 
 
-def served(talk):
+def served(talk, speed=1):
     """Run `talk(port)` against a server in this process, where its limits can be made small."""
     complaints = []
-    own = server.Server(Handset(boot=False).phone, 1, complaints.append)
+    own = server.Server(Handset(boot=False).phone, speed, complaints.append)
 
     async def main():
         ports = asyncio.Queue()
@@ -387,6 +379,27 @@ def served(talk):
     asyncio.run(main())
     assert (own.pacer.quota.left, own.pacer.jobs) == (type(own.pacer.quota)().left, [])
     return complaints
+
+
+def test_time_follows_the_wall_clock_and_never_runs_ahead():
+    started = time.monotonic()
+
+    def talk(port):
+        with closing(Client(port)) as client:
+            uptime = float(client.ask("shell:sleep 300; cat /proc/uptime").split()[0])
+        assert 300 <= uptime <= 1000 * (time.monotonic() - started)
+
+    served(talk, 1000)  # at the wall clock's own speed, the client's patience would run out
+
+
+def test_connections_are_capped(monkeypatch):
+    monkeypatch.setattr(server, "MOST_CONNECTIONS", 1)
+
+    def talk(port):
+        with closing(Client(port)) as first, closing(Client(port, False)) as second:
+            assert second.is_dropped() and first.ask("shell:pwd") == b"/\n"
+
+    assert served(talk) == ["dropped a client: there are 1 connections already"]
 
 
 def test_pushes_are_capped_and_never_stored_in_part(monkeypatch):
@@ -419,16 +432,17 @@ def test_a_fault_in_one_command_ends_only_that_command(monkeypatch):
     served(talk)
 
 
-def test_a_silent_client_loses_its_place(monkeypatch):
-    monkeypatch.setattr(server, "GREETING", 0.2)
-    monkeypatch.setattr(wire, "PATIENCE", 0.2)
+@pytest.mark.parametrize("begun", [b"", b"CNXN"])
+def test_a_silent_client_loses_its_place(monkeypatch, begun):
+    monkeypatch.setattr(server, "GREETING", 2 * PATIENCE if begun else 0.1)
+    monkeypatch.setattr(wire, "PATIENCE", 0.1)
 
     def talk(port):
-        with closing(Client(port, False)) as mute, closing(Client(port)) as halting:
-            halting.socket.sendall(b"OPEN")
-            assert mute.is_dropped() and halting.is_dropped()
+        with closing(Client(port, False)) as client:
+            client.socket.sendall(begun)
+            assert client.is_dropped()
 
-    assert len(served(talk)) == 2
+    assert served(talk) == ["dropped a client: it fell silent before it had finished a packet"]
 
 
 @pytest.mark.parametrize(

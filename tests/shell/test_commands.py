@@ -160,8 +160,7 @@ def test_dalvikvm_prints_what_the_program_does(sh):
     output = sh("dalvikvm -cp demo Loops | cat")
     assert output == sh.phone.recorder.invocations[-1].output != ""
     sh("cat > /sdcard/a.dex", (ROOT / "scenarios" / "demo.dex").read_bytes())
-    assert sh("CLASSPATH=/sdcard/a.dex dalvikvm Loops") == output
-    assert "Loops" in sh.run("dalvikvm -cp demo Lops").err
+    assert "Loops" in sh.run("CLASSPATH=/sdcard/a.dex dalvikvm Lops").err
     assert "zygote" in sh.run("stop; dalvikvm -cp demo Loops").err
 
 

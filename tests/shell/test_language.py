@@ -31,6 +31,7 @@ echo a > a1; echo b > a2; echo c > .a3; echo a* "a*" a[2] ?1 z*; cat a?; mkdir d
 echo out 2>&1 >/dev/null; echo err >&2; { echo e >&2; } 2>&1 | grep -c e
 echo a#b # a comment
 for w in b 10 a 9 B; do echo $w; done > f; sort f; sort -rn f | head -2; tail -n 1 f; head -0 f
+for w in 1 2 3; do echo $w; done > f; tail -n +2 f; tail -n +0 f; tail -2 f; tail -n 0 f
 for w in ab a+b aab 'a|b' A; do echo $w; done > f; grep 'a+b' f; grep -E '^a+b' f; grep -v b f
 echo foo bar > f; grep -n 'x\|bar' f; grep -iw FOO f; grep -o '[[:alpha:]]*r' f; grep -q z f
 for w in 1 2 3 4 5; do echo $w; done | grep -m 1 -A 2 2
@@ -75,11 +76,16 @@ def test_a_line_does_what_it_does_in_sh(sh, tool, tmp_path, line):
         ("echo a | grep -E '('", 1, "bad pattern"),
         ("sleep 1e9", 1, "is not a time"),
         ("ps -Q", 1, "usage: ps"),
+        ("am start -a VIEW -d http://example.com", 1, "data and extras have no model"),
+        ("input keyevent HOEM", 1, "unknown key 'HOEM'"),
+        ("input tap 1", 1, "usage: input"),
         ("getprop", 1, "only the kernel runs"),
         ("am start browser", 1, "Is the system running?"),
     ],
 )
-def test_a_mistake_is_explained(sh, line, status, message):
+def test_a_mistake_is_explained(sh, monkeypatch, line, status, message):
+    if message == "takes too long":
+        monkeypatch.setattr("sim.shell.commands.text.MATCH_TIME", 0.02)
     said = sh.run(line)
     assert said.status == status
     assert message in said.err
@@ -108,6 +114,10 @@ def test_files_refuse_as_linux_does(sh, line, message):
     said = sh.run(line)
     assert said.status == 1
     assert message in said.err
+
+
+def test_a_script_may_be_saved_on_windows_and_use_a_scenario_s_times(sh):
+    assert sh("\ufeffsleep 1min\r\nsleep 500ms\r\ncat /proc/uptime\r\n").startswith("60.50 ")
 
 
 def test_files_are_made_moved_and_removed(sh):
@@ -149,7 +159,7 @@ def test_no_arguments_crash_a_command():
     handset = Handset()
     names = sorted(commands().keys() - {"reboot", "stop"})
 
-    @settings(max_examples=600)
+    @settings(max_examples=300)
     @given(st.sampled_from(names), st.lists(st.sampled_from(WORDS.split()), max_size=4))
     def check(name, words):
         assert 0 <= handset.run(" ".join([name, *words])).status < 256

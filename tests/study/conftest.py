@@ -1,9 +1,11 @@
 """A scenario small enough to run by the hundred, and a count of the runs made in this process."""
 
+from math import inf
+
 import pytest
 
 from sim.spec import policies
-from sim.study import job
+from sim.study import job, runner
 
 
 def process(name, adj, size):
@@ -43,6 +45,12 @@ def runs(monkeypatch):
 
     monkeypatch.setattr(job, "simulate", counted)
     return made
+
+
+@pytest.fixture(autouse=True)
+def a_slow_machine_starts_no_pool(monkeypatch):
+    """Its workers would not see what a test has patched."""
+    monkeypatch.setattr(runner, "POOL_PAYS_S", inf)
 
 
 @pytest.fixture(autouse=True)

@@ -27,6 +27,12 @@ def test_one_seed_is_a_plain_table_and_starts_no_pool(droidsim, squeeze, monkeyp
     assert next(line for line in ran.out.splitlines() if line.startswith("kills")).endswith("(-1)")
 
 
+def test_a_study_needs_no_standard_error(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr", None)
+    assert sim.sweep(SQUEEZE, RAMS, store=tmp_path) == sim.sweep(SQUEEZE, RAMS, store=tmp_path)
+    assert capsys.readouterr().out == ""
+
+
 def test_a_failed_expect_is_data(droidsim, squeeze):
     ran = droidsim("sweep", squeeze, "--vary", "memory.ram=192MB,256MB", "--seeds", 2)
     assert (ran.status, ran.err) == (0, "")
@@ -68,7 +74,8 @@ def test_numpy_s_numbers_and_arrays_serve_as_values(library):
 
 def test_a_phone_that_does_not_boot_is_a_finding(droidsim):
     ran = droidsim("sweep", "boot", "--vary", "memory.ram=106MB")
-    assert ran.status == 0 and "did not boot" in ran.out and "compare it with care" in ran.out
+    said = " ".join(ran.out.split())
+    assert ran.status == 0 and "did not boot" in said and "compare it with care" in said
 
 
 def test_a_saved_study_reports_as_it_did(droidsim, squeeze, tmp_path):
@@ -77,6 +84,8 @@ def test_a_saved_study_reports_as_it_did(droidsim, squeeze, tmp_path):
     shown = droidsim(*command).out
     assert "adj 8" in shown and droidsim("report", tmp_path / "saved.json").out == shown
     summary = csv.DictReader(droidsim(*command, "--format=csv", "--table=summary").out.splitlines())
+    saved = droidsim("report", tmp_path / "saved.json", "--format=csv", "--table=summary").out
+    assert list(csv.DictReader(saved.splitlines())) == (summary := list(summary))
     assert [row["mean"] for row in summary if row["metric"] == "kills_at_adj.8"] == ["0.0", "1.0"]
 
 

@@ -118,7 +118,10 @@ def test_a_full_disk_costs_no_result(tmp_path, runs, monkeypatch, capsys, full_a
 def test_a_damaged_entry_is_run_again(tmp_path, runs, capsys, damage):
     first = sweep(tmp_path)
     next(tmp_path.iterdir()).write_text(damage)
+    with pytest.raises(sim.InputError, match="delete what is damaged"):
+        sim.load(tmp_path)
     assert sweep(tmp_path) == sweep(tmp_path) == first and len(runs) == 5
+    assert len(sim.load(tmp_path).rows) == 4
     assert capsys.readouterr().err.count("running it again") == 1
 
 

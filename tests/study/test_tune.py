@@ -118,6 +118,16 @@ def test_most_seeds_or_the_share_asked_for(monkeypatch, share, megabytes):
     assert found.ram_kb == megabytes << 10 and "NOT CONFIRMED" in str(found)
 
 
+def test_a_step_that_finds_its_process_dead_does_not_hold_and_breaks_no_search(droidsim, tmp_path):
+    steps = [*SQUEEZE["steps"], {"touch": {"process": "last", "region": "heap"}}]
+    (tmp_path / "s.yaml").write_text(json.dumps(SQUEEZE | {"steps": steps}))
+    ran = droidsim("tune", tmp_path / "s.yaml", "--least-ram", "--seeds=1", "--step=64MB")
+    assert ran.status == 0 and "256 MB is the least RAM" in ran.out and "dead" in ran.out
+    options = "--objective=kills", "--seeds=1", "--set=lmk.minfree=64,1536", "--tries=8"
+    ran = droidsim("tune", tmp_path / "s.yaml", *options, "--format=json")
+    assert ran.status == 0 and any(row["stopped"] for row in json.loads(ran.out)["rows"])
+
+
 def test_no_ram_is_enough_for_a_false_claim():
     found = sim.least_ram({"steps": [{"expect": {"that": "count(kills) == 5"}}]}, seeds=1)
     assert found.ram_kb is None and "NO SIZE up to 1536 MB" in str(found)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import time
 from contextlib import ExitStack
 from functools import partial
+from math import inf
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -43,19 +45,23 @@ def killing_its_process(marker, times):
 
 @pytest.fixture
 def study(tmp_path, monkeypatch):
-    """A sweep whose files have relative paths, which lead nowhere from a worker's folder."""
+    """A sweep whose files have relative paths, which lead nowhere from a worker's folder.
+
+    droidsim itself was found in a folder that is no longer the current one.
+    """
+    monkeypatch.setattr(sys, "path", ["" if path == str(ROOT) else path for path in sys.path])
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "tests" / "dex" / "fixtures" / "notes.apk", tmp_path)
     stock = (catalog.FOLDERS["profile"] / "android" / "1.6" / "init.rc").read_text()
     Path("init.rc").write_text(stock)
     Path("init.board.rc").write_text(f"on boot\n    {MINFREE}\n")  # only init knows to look
-    Path("usage.csv").write_text("time,app\n0,browser\n20,maps\n")
+    Path("usage.csv").write_text("time,app\n0,browser\n20,com.example.notes\n")
     scenario = {
         "set": {"init.rc": "init.rc", "init.hardware": "board"},
-        "steps": ["boot", {"use": {"log": "usage.csv"}}],
+        "steps": ["boot", {"install": "notes.apk"}, {"use": {"log": "usage.csv"}}],
     }
     sim.register_policy("fatal", killing_its_process(tmp_path / "killed", 1))
-    vary = {"lmk.policy": ["oracle", "fatal"]}
-    return lambda **options: sim.sweep(scenario, vary, 2, **options)
+    return lambda **options: sim.sweep(scenario, {"lmk.policy": ["fatal"]}, 2, **options)
 
 
 @pytest.fixture
@@ -82,14 +88,16 @@ def scheduler(library, tmp_path):
 
 def test_serial_pool_and_dask_agree_though_a_worker_is_killed(study, scheduler, runs, monkeypatch):
     serial, killed = study(jobs=1), Path("killed-0")
-    assert [row.minfree[-1] for row in serial.rows] == [9999] * 4
+    assert [(row.minfree[-1], row.launches) for row in serial.rows] == [(9999, 2)] * 2
     assert len({row.launch_mean_ms for row in serial.rows}) > 1
     monkeypatch.setattr(runner, "REQUESTS", 99)
-    for options in {"jobs": 2}, {"scheduler": scheduler}:
+    monkeypatch.setattr(cluster, "PATIENCE_S", 120)
+    for options in {"jobs": 2, "store": "kept"}, {"scheduler": scheduler}:
         assert not killed.exists()
         assert study(**options).to_json() == serial.to_json()
         killed.unlink()
-    assert len(runs) == 4  # none was done here instead
+    assert len(runs) == 2  # none was done here instead
+    assert "notes.apk" in next(Path("kept").iterdir()).read_text()
 
     monkeypatch.setattr(cluster, "build", lambda: "0.0.1")
     with pytest.raises(sim.InputError, match=r"the client 0.0.1; install the same"):
@@ -101,15 +109,6 @@ def test_a_run_that_reads_many_files_is_done_here(tmp_path, runs):
     scenario = {"set": {"init.rc": str(tmp_path / "init.rc"), "android": "2.3"}, "steps": ["boot"]}
     rows = sim.compare(scenario, ["g1"], 6, jobs=2).rows
     assert 1 <= len(runs) <= 2 and not any(row.error for row in rows)
-
-
-def test_workers_are_sent_an_apk_that_a_log_then_opens(tmp_path):
-    apk = ROOT / "tests" / "dex" / "fixtures" / "notes.apk"
-    (tmp_path / "usage.csv").write_text("time,app\n0,com.example.notes\n")
-    steps = ["boot", {"install": str(apk)}, {"use": {"log": tmp_path / "usage.csv"}}]
-    rows = sim.compare({"steps": steps}, ["g1"], 2, jobs=2, store=tmp_path / "kept").rows
-    assert [(row.error, row.launches) for row in rows] == [(None, 1)] * 2
-    assert "notes.apk" in next((tmp_path / "kept").iterdir()).read_text()
 
 
 def test_a_run_that_always_kills_its_worker_costs_only_its_row(tmp_path, monkeypatch):
@@ -145,10 +144,17 @@ def test_ctrl_c_ends_quietly_and_leaves_no_worker(tmp_path):
     assert len(sim.load(tmp_path / "kept").rows) >= 3
 
 
-def test_workers_find_a_checkout_after_a_change_of_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "path", ["" if path == str(ROOT) else path for path in sys.path])
-    monkeypatch.chdir(tmp_path)
-    assert [row.error for row in sim.sweep(SQUEEZE, RAMS, jobs=2).rows] == [None, None]
+@pytest.mark.parametrize("wait, pays_after_s, here", [("6h", inf, 0), ("1s", 0, 1)])
+def test_long_work_goes_to_all_cores_unasked(monkeypatch, runs, wait, pays_after_s, here):
+    def hired(size):
+        raise StopIteration(size)
+
+    monkeypatch.setattr(runner, "POOL_PAYS_S", pays_after_s)
+    monkeypatch.setattr(pool, "default_size", lambda: 8)
+    monkeypatch.setattr(pool, "Pool", hired)
+    with pytest.raises(StopIteration, match="8"):
+        sim.compare({"steps": [{"wait": wait}]}, ["g1"], seeds=3)
+    assert len(runs) == here
 
 
 def test_the_pool_is_no_larger_than_memory_allows(monkeypatch):

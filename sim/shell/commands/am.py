@@ -4,6 +4,7 @@ Each app has one activity, so an intent comes down to an app. Data and extras ar
 nothing in the model would read them.
 """
 
+import re
 from collections.abc import Callable
 
 from simpy import Event
@@ -21,7 +22,13 @@ from sim.spec.units import SECOND
 
 WAKING = 5 * SECOND  # at most, for the activity in front to come back
 HOME = "android.intent.category.HOME"
-KEYS = {"3": "HOME", "4": "BACK", "26": "POWER", "82": "MENU", "223": "SLEEP", "224": "WAKEUP"}
+ACTING_KEYS = {"3": "HOME", "4": "BACK", "26": "POWER", "223": "SLEEP", "224": "WAKEUP"}
+_OTHER_KEY = re.compile(
+    r"[0-9]{1,3}|[A-Z]|(DPAD|MEDIA|VOLUME|PAGE|MOVE|SHIFT|ALT|CTRL|BUTTON|NUMPAD)_\w+"
+    "|MENU|SEARCH|ENTER|DEL|TAB|SPACE|ESCAPE|CALL|ENDCALL|CAMERA|FOCUS|APP_SWITCH|MUTE"
+)
+_GESTURES = {"tap": (2,), "swipe": (4, 5)}  # how many numbers each takes
+_PAYLOADS = re.compile(r"-[dte]|--e[a-z]{1,3}")
 
 
 @command(
@@ -54,6 +61,8 @@ def package_named(call: Call, word: str) -> Package:
 
 def _intent(call: Call, flags: str = "") -> tuple[dict[str, str], str, str]:
     """Its options, its app and its class. The last two may be empty."""
+    if payload := next(filter(_PAYLOADS.fullmatch, call.arguments), None):
+        raise Failure(f"{payload}: an intent's data and extras have no model; name the app instead")
     options = call.options(f"a:c:n:p:{flags}", most=1, long=["user="])
     target = options.get("n") or options.get("p") or "".join(call.arguments)
     app, _, name = target.partition("/")
@@ -192,12 +201,22 @@ def _kill_background(
 def input_(call: Call) -> Task[None]:
     """Press HOME, BACK, POWER or another key, or touch the app in front."""
     kind, *words = call.arguments or [""]
-    if kind not in ("keyevent", "tap", "swipe", "text") or not words:
+    numbers = all(re.fullmatch(r"[0-9]+(\.[0-9]*)?", word) for word in words)
+    gesture = numbers and len(words) in _GESTURES.get(kind, ())
+    if not (gesture or (kind in ("keyevent", "text") and words)):
         raise Usage
-    for word in words if kind == "keyevent" else [""]:
-        key = KEYS.get(word, word.upper().removeprefix("KEYCODE_"))
+    for key in [*map(_key, words)] if kind == "keyevent" else [""]:
         if done := (yield from _press(call, key)):
             yield from call.answer(done)
+
+
+def _key(word: str) -> str:
+    key = ACTING_KEYS.get(word, word.upper().removeprefix("KEYCODE_"))
+    if key not in ACTING_KEYS.values() and not _OTHER_KEY.fullmatch(key):
+        raise Failure(
+            f"unknown key '{word}'; give its number, or {', '.join(ACTING_KEYS.values())}"
+        )
+    return key
 
 
 def _press(call: Call, key: str) -> Task[Event | None]:

@@ -9,9 +9,9 @@ from sim.shell.call import Call, Exit, Failure, Leave, Usage, command, commands,
 from sim.shell.streams import Task, decoded, encoded
 from sim.spec import limits
 from sim.spec.shell_syntax import LONGEST, NAME
-from sim.spec.units import DAY, HOUR, MINUTE, SECOND
+from sim.spec.units import DAY, HOUR, MINUTE, MS, SECOND
 
-_UNITS = {"": SECOND, "s": SECOND, "m": MINUTE, "h": HOUR, "d": DAY}
+_UNITS = {"": SECOND, "ms": MS, "s": SECOND, "m": MINUTE, "min": MINUTE, "h": HOUR, "d": DAY}
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
 _LEAST = -(10**18)
 
@@ -49,7 +49,7 @@ def sleep(call: Call) -> Task[None]:
 
 
 def duration(text: str) -> int:
-    match = re.fullmatch(r"([0-9]{1,12}\.?[0-9]{0,12}|\.[0-9]{1,12})([smhd]?)", text)
+    match = re.fullmatch(r"([0-9]{1,12}\.?[0-9]{0,12}|\.[0-9]{1,12})(ms|min|[smhd]?)", text)
     if not match or (time := round(float(match[1]) * _UNITS[match[2]])) > limits.DURATION:
         raise Usage(f"'{text}' is not a time of up to {limits.DURATION // DAY} days")
     return time

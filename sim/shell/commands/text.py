@@ -97,19 +97,38 @@ def _extended(match: re.Match[str]) -> str:
     return token[1] if len(token) == 2 else f"\\{token}"
 
 
-@command("head [-n N] [FILE]", "tail")
-def head(call: Call) -> Task[None]:
-    """Print the first lines. `tail` prints the last."""
+def _count_and_file(call: Call) -> tuple[str, str]:
     if call.arguments and call.arguments[0].startswith("-") and is_number(call.arguments[0]):
         call.arguments[0] = f"-n{call.arguments[0][1:]}"
-    count = number(call.options("n:", most=1).get("n", "10"))
-    name, kept, size = next(iter(call.arguments), "-"), deque[bytes](), 0
+    return call.options("n:", most=1).get("n", "10"), next(iter(call.arguments), "-")
 
-    def first(line: bytes) -> bool:
-        nonlocal count
+
+@command("head [-n N] [FILE]")
+def head(call: Call) -> Task[None]:
+    """Print the first lines."""
+    word, name = _count_and_file(call)
+    left = number(word)
+
+    def take(line: bytes) -> bool:
+        nonlocal left
         call.io.stdout.write(line)
-        count -= 1
-        return not count
+        left -= 1
+        return not left
+
+    if left:
+        yield from _lines(call, name, take)
+
+
+@command("tail [-n [+]N] [FILE]")
+def tail(call: Call) -> Task[None]:
+    """Print the last lines, or with + all from that line on."""
+    word, name = _count_and_file(call)
+    count, kept, size = number(word.removeprefix("+")), deque[bytes](), 0
+
+    def onward(line: bytes) -> None:
+        nonlocal count
+        if (count := count - 1) <= 0:
+            call.io.stdout.write(line)
 
     def last(line: bytes) -> None:
         nonlocal size
@@ -118,8 +137,7 @@ def head(call: Call) -> Task[None]:
         if size > MB:
             raise Failure("too much to keep")
 
-    if count:
-        yield from _lines(call, name, first if call.name == "head" else last)
+    yield from _lines(call, name, onward if word.startswith("+") else last)
     yield from call.send(b"".join(kept))
 
 
