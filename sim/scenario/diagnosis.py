@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from sim.device import Phone
-from sim.framework import installd
 from sim.init.init import Init
 from sim.init.services import Happening, Supervised
 from sim.kernel.deaths import kill_of
@@ -14,9 +13,9 @@ from sim.kernel.task import Process
 from sim.results.base import seconds
 from sim.results.boot import Diagnosis, Incident, Wait
 from sim.results.process import Kill
+from sim.scenario.providers import APP_PROCESS, SERVICEMANAGER, Providers
 from sim.spec.units import KB, PAGE_KB, SECOND
 
-SERVICEMANAGER, APP_PROCESS = "/system/bin/servicemanager", "/system/bin/app_process"
 SIGNALS = {6: "aborted (SIGABRT)", 9: "was killed (SIGKILL)", 11: "crashed (SIGSEGV)"}
 LAST_BREATH = 2 * SECOND  # an error logged this long before an exit is taken to explain it
 STARVED = "for want of memory"
@@ -42,6 +41,7 @@ class Doctor:
         history, kills, since = init.services.history, phone.recorder.kills, evidence.since
         self.history = history[bisect_left(history, since, key=lambda each: each.time) :]
         self.kills = kills[bisect_left(kills, seconds(since), key=lambda kill: kill.time_s) :]
+        self.providers = Providers(init, self.history)
 
     def diagnose(self, ending: str) -> Diagnosis:
         """`ending` is blamed if nothing else is."""
@@ -110,7 +110,7 @@ class Doctor:
     def _failure(self, happening: Happening) -> str | None:
         entry, process = self.services[happening.service], happening.process
         if happening.kind == "missing":
-            return self._not_found(entry)
+            return self.providers.not_found(entry)
         if happening.kind == "stopped" and entry.stopped_by and self._runs_android(entry):
             return f"was stopped by {happening.cause}"
         if process is None:
@@ -118,13 +118,6 @@ class Doctor:
         if any(server.pgid == process.pid for _, server in self.evidence.servers):
             return "exited because system_server had died"
         return self._describe(process)
-
-    def _not_found(self, entry: Supervised) -> str:
-        program = entry.service.argv[0]
-        why = self.init.why_missing(program) or "/system was not mounted yet"
-        if why.startswith("/system"):
-            why += self._lost("/system", hidden=False)
-        return f"was disabled, as init could not find {program} ({why})"
 
     def _orders(self) -> Iterator[Incident]:
         for each in self.history:
@@ -182,7 +175,7 @@ class Doctor:
         vital = {"system_server"}
         for name, entry in self.services.items():
             fatal = f"critical service {name} " in (self.kernel.halted or "")
-            awaited = any(self._provider(wait.waits_for) is entry for wait in waits)
+            awaited = any(self.providers.provider(wait.waits_for) is entry for wait in waits)
             if fatal or awaited or self._runs_android(entry):
                 vital.add(name)
         while more := {
@@ -205,90 +198,37 @@ class Doctor:
             why = f"nothing creates it, and the `wait` at {command.where} holds up all that follows"
             yield Wait(process="init", waits_for=command.words[1], why=why)
         if evidence.needed_installd:
-            yield Wait(process="system_server", waits_for="installd", why=self._why_not("installd"))
+            yield Wait(
+                process="system_server",
+                waits_for="installd",
+                why=self.providers.why_not("installd"),
+            )
         for process in kernel.processes.values():
             time, wanted = evidence.lookups.get(process.pid, (0, ""))
             if process in kernel.binder.procs and not kernel.binder.manager:
                 time, wanted = kernel.now, "servicemanager"
             if wanted and process.alive and seconds(kernel.now - time) < 10:
-                yield Wait(process=process.name, waits_for=wanted, why=self._why_not(wanted))
+                yield Wait(
+                    process=process.name, waits_for=wanted, why=self.providers.why_not(wanted)
+                )
 
     def _absences(self, waits: tuple[Wait, ...]) -> Iterator[Incident]:
         """What never failed, because it never ran."""
         start = seconds(self.evidence.since)
-        zygote = self._provider("zygote")
+        zygote = self.providers.provider("zygote")
         if self.init.waiting:
             pass  # the first of the waits explains why nothing else ran
         elif not (zygote and zygote.running and zygote.service.argv[0] == APP_PROCESS):
             yield Incident(
-                time_s=start, subject="zygote", what=f"is absent: {self._why_not('zygote')}"
+                time_s=start,
+                subject="zygote",
+                what=f"is absent: {self.providers.why_not('zygote')}",
             )
         elif "--start-system-server" not in zygote.service.argv:
             what = f"never started: zygote at {zygote.service.where} lacks --start-system-server"
             yield Incident(time_s=start, subject="system_server", what=what)
         for wait in waits:
             yield Incident(time_s=start, subject=wait.waits_for, what=f"is absent: {wait.why}")
-
-    def _program(self, wanted: str) -> str | None:
-        daemons = self.kernel.profile.release.image.daemons
-        offering = (path for path, daemon in daemons.items() if wanted in daemon.services)
-        known = {"servicemanager": SERVICEMANAGER, "zygote": APP_PROCESS, "installd": installd.PATH}
-        return known.get(wanted) or next(offering, None)
-
-    def _provider(self, wanted: str) -> Supervised | None:
-        program, entries = self._program(wanted), self.services.values()
-        running_it = (entry for entry in entries if entry.service.argv[0] == program)
-        return self.services.get(wanted) or next(running_it, None)
-
-    def _why_not(self, wanted: str) -> str:
-        entry, program = self._provider(wanted), self._program(wanted)
-        if entry is None:
-            return self._undefined(wanted, program)
-        service = entry.service
-        named = f"service {entry.name} at {service.where}"
-        if program and service.argv[0] != program:
-            return f"{named} runs {service.argv[0]}, where {program} is needed"
-        if any(each.kind == "missing" and each.service == entry.name for each in self.history):
-            return f"{named} {self._not_found(entry)}"
-        if entry.stopped_by:
-            return f"{named} was stopped by {entry.stopped_by}"
-        if entry.starts:
-            return f"{named} has exited" if entry.exits else f"{named} has not registered it"
-        if entry.disabled:
-            return f"{named} is disabled, and nothing started it{self._unrun('start', entry.name)}"
-        kind = service.classes[0]
-        lost = self._unrun("class_start", kind) or self._lost("class_start")
-        return f"{named} is in class {kind}, and no `class_start {kind}` ran{lost}"
-
-    def _undefined(self, wanted: str, program: str | None) -> str:
-        if program is None:
-            return "no running program registers it"
-        names = ", ".join(path.name for path in self.init.ramdisk.rc)
-        return f"no service in {names} runs {program}{self._lost(wanted, program)}"
-
-    def _unrun(self, *words: str) -> str:
-        """The action that holds a command which never ran, and what that action waits for."""
-        for action in self.init.script.actions:
-            if any(command.words[:2] == words for command in action.commands):
-                unmet = [
-                    f"set {name} to {value} (a script's job? --set init.properties.{name}={value})"
-                    for name, value in action.conditions.items()
-                ]
-                need = unmet[0] if unmet else f"triggered {action.trigger}"
-                return f"; the one in the action at {action.where} waits, as nothing {need}"
-        return ""
-
-    def _lost(self, *words: str, hidden: bool = True) -> str:
-        """The parser's complaint that explains a missing line: its own, or one that hid it."""
-        found = self.init.script.diagnostics
-        signs = (*_HIDING, "whole action") if "class_start" in words else _HIDING
-        own = (each for each in found if any(word in each.words for word in words))
-        hiding = (each for each in found if any(sign in each.message for sign in signs))
-        blamed = next(own, None) or (next(hiding, None) if hidden else None)
-        return f"; see {blamed.where}: {blamed.message}" if blamed else ""
-
-
-_HIDING = ("quote", "NUL", "cannot find the import")
 
 
 def _killed(kill: Kill) -> str:

@@ -7,7 +7,8 @@ from sim.device import Phone
 from sim.kernel.deaths import kill_of
 from sim.kernel.power.freezer import Deadline
 from sim.kernel.task import Process
-from sim.scenario.diagnosis import APP_PROCESS, DEATHS_IN_A_LOOP
+from sim.scenario.diagnosis import DEATHS_IN_A_LOOP
+from sim.scenario.providers import APP_PROCESS
 from sim.spec.units import MINUTE
 
 # More than the critical rule allows, so that the rule gets its turn first.

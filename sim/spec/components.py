@@ -50,7 +50,8 @@ class Service(Interface):
     )
     at_boot: Annotated[Literal["start", "bind", "input_method"], ANY_CASE] | None = Field(
         default=None,
-        description="What the system does with it, if the app is among the profile's `boot_apps`.",
+        description="What the system does with it at boot, if the app is the scenario's own or "
+        "among the profile's `boot_apps`.",
     )
     create_cycles: Work = Field(default=10_000_000, description="onCreate, on the main thread.")
     start_cycles: Work = Field(default=2_000_000, description="onStartCommand, at each start.")

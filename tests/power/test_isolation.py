@@ -151,3 +151,7 @@ def test_a_bad_step_is_explained(step, cause):
 def test_the_kernel_s_own_files_get_no_made_up_answer(path):
     with pytest.raises(InputError, match="not modelled"):
         Device().do({"spawn": "p"}, {"open": {"as": "p", "path": path}})
+
+
+def test_a_report_of_accesses_is_not_taken_for_one_of_a_boot(droidsim):
+    assert "Boot phases" not in droidsim("run", "isolation").out

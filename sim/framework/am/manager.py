@@ -7,12 +7,12 @@ anywhere: they post a message, and most return an event for its outcome.
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from simpy import Event
 
 from sim.dalvik.zygote import boot_progress
-from sim.framework.am import levels
+from sim.framework.am import levels, native
 from sim.framework.am.app_gcs import AppGcs
 from sim.framework.am.broadcasts import BroadcastQueue, Delivery
 from sim.framework.am.connections import Connections
@@ -28,7 +28,6 @@ from sim.framework.looper import Message, Timer, nothing
 from sim.framework.package_manager import Package
 from sim.kernel.binder.deadlock import synchronized
 from sim.kernel.binder.objects import Call, Parcel
-from sim.kernel.binder.transaction import Transaction
 from sim.kernel.sync import Mutex
 from sim.kernel.task import Body, Thread
 from sim.spec.components import short_action
@@ -187,7 +186,7 @@ class ActivityManager:
                 # A one-way call carries no pid, so the parcel names the process.
                 if record := self.processes.by_pid(call.parcel.data[0]):
                     record.not_responding = False
-                    return (yield from self._serve(thread, record, call))
+                    return (yield from native.serve(self, thread, record, call))
                 for handle in call.parcel.objects:
                     if isinstance(handle, int):
                         self.server.binder.release(handle)
@@ -212,64 +211,7 @@ class ActivityManager:
         self.processes.update_ranks(thread)
         self.gcs.process_died(thread, record)
 
-    def _lock(self, thread: Thread) -> Body[AbstractContextManager[None]]:
-        self.server.watchdog.wake()
-        return synchronized(self.server.binder, thread, LOCK)
-
-    def _serve(self, thread: Thread, record: ProcessRecord, call: Call) -> Body[Parcel | None]:
-        pid, *arguments = call.parcel.data
-        request: tuple[Any, ...] = (call.method, *arguments)
-        match request:
-            case "startActivity", name, for_result if name in self.packages:
-                yield from self.stack.start(name, thread, for_result, pid)
-            case ("finishActivity",):
-                yield from self.stack.finish(record.activity, thread)
-            case ("activityPaused",):
-                yield from self.stack.paused(thread, record)
-            case ("activityStopped",):
-                self.stack.stopped(thread, record)
-            case ("activityIdle",):
-                yield from self.stack.idle(thread, record)
-                yield from self._finish_booting(thread)
-            case "finishReceiver", delivery:
-                for queue in self.broadcasts:
-                    yield from queue.finished(thread, delivery)
-            case "startService", app, name if app in self.packages:
-                service = self.services.get(self.packages[app], name)
-                yield from self.services.start(thread, service, urgent=not record.rank.background)
-            case "stopSelf", name:
-                yield from self.services.stop(thread, record.package, name)
-            case ("serviceDoneExecuting",):
-                self.services.done_executing(thread, record)
-            case "publishService", name:
-                (handle,) = call.parcel.objects
-                assert isinstance(handle, int)
-                self.services.published(record, name, handle)
-            case ("publishContentProviders",):
-                self.providers.published(record, call.parcel)
-            case "connect", app, name, from_activity if record.activity or not from_activity:
-                if app in self.packages:
-                    reply = yield from self.connections.connect(thread, record, *arguments)
-                    assert isinstance(call, Transaction)
-                    call.keep(reply.objects)  # the reply leaves after the lock is released
-                    return reply
-            case "disconnect", full_name:
-                yield from self.connections.disconnect(thread, record, full_name)
-            case ("handleApplicationCrash",):
-                self.errors.crashed(thread, record)
-        return None
-
-    def _attach(self, thread: Thread, call: Call) -> Body[None]:
-        if record := (yield from self.processes.attach(thread, call)):
-            top = self.stack.top
-            if top and top.package is record.package and not self.stack.resumed:
-                yield from self.stack.resume_top(thread)
-            yield from self.services.attached(thread, record)
-            for queue in self.broadcasts:
-                yield from queue.attached(thread, record)
-            self.processes.update_ranks(thread)
-
-    def _finish_booting(self, thread: Thread) -> Body[None]:
+    def finish_booting(self, thread: Thread) -> Body[None]:
         if self.booted:
             return
         self.booted, properties = True, self.server.runtime.properties
@@ -284,6 +226,20 @@ class ActivityManager:
             for name, service in package.app.services.items():
                 if service.at_boot == "start":
                     yield from self.services.start(thread, self.services.get(package, name))
+
+    def _lock(self, thread: Thread) -> Body[AbstractContextManager[None]]:
+        self.server.watchdog.wake()
+        return synchronized(self.server.binder, thread, LOCK)
+
+    def _attach(self, thread: Thread, call: Call) -> Body[None]:
+        if record := (yield from self.processes.attach(thread, call)):
+            top = self.stack.top
+            if top and top.package is record.package and not self.stack.resumed:
+                yield from self.stack.resume_top(thread)
+            yield from self.services.attached(thread, record)
+            for queue in self.broadcasts:
+                yield from queue.attached(thread, record)
+            self.processes.update_ranks(thread)
 
     def _force_stop(self, package: Package, thread: Thread) -> Body[None]:
         self.log(thread, f"Force stopping package {package.app.package} uid={package.uid}")

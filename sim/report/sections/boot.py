@@ -29,7 +29,9 @@ def blocks(result: Result, view: View) -> Iterator[Block]:
 
 def _only_booted(result: Result) -> bool:
     done = result.boot and result.boot.completed_s
-    if not done or result.launches or result.calls or result.shell or len(result.boots) > 1:
+    launches = result.launches or result.failed_launches
+    steps = result.calls or result.shell or result.accesses or result.broadcasts or result.pins
+    if not done or launches or steps or len(result.boots) > 1:
         return False
     return result.duration_s < done + SETTLING_S
 
