@@ -1,5 +1,7 @@
 """Turns what a phone has recorded into a Result."""
 
+from collections.abc import Iterator
+
 from sim.kernel.memory.smaps import snapshot
 from sim.results.base import milliseconds, seconds
 from sim.results.memory import Reclaim, Sample
@@ -9,6 +11,7 @@ from sim.results.recorder import Life, Recorder
 from sim.results.run import Result
 from sim.scenario import battery
 from sim.scenario.session import Session
+from sim.spec import catalog
 from sim.spec.units import PAGE_KB
 
 MOST_SAMPLES = 4000  # enough for any chart
@@ -26,7 +29,7 @@ def gather(session: Session) -> Result:
         settings=scenario.settings,
         app_processes={name: app.process_name for name, app in phone.apps.items()},
         stopped=session.stopped,
-        notes=tuple(recorder.notes),
+        notes=(*recorder.notes, *_other_phone(session)),
         boot=session.boot.report() if session.boot else None,
         boots=session.boot.boots() if session.boot else (),
         services=session.boot.services() if session.boot else (),
@@ -59,6 +62,16 @@ def gather(session: Session) -> Result:
         lifelines=tuple(map(_lifeline, recorder.lives)),
     )
     return result.model_copy(update={"metrics": measure(result)})
+
+
+def _other_phone(session: Session) -> Iterator[str]:
+    scenario, checks = session.scenario, session.phone.recorder.expectations
+    changed = scenario.settings or scenario.profile.name.lower() != scenario.written_for
+    if changed and scenario.name in catalog.shipped("scenario") and not all(c.ok for c in checks):
+        yield (
+            f"This scenario's expectations describe {scenario.written_for} as it is shipped. "
+            "Those that failed show where this phone differs."
+        )
 
 
 def _reclaim(recorder: Recorder) -> Reclaim:

@@ -133,7 +133,11 @@ def find_component(
         for name in (app.services if kind == "service" else app.providers)
     ]
     owner, _, name = word.rpartition("/")
-    found = [pair for pair in known if pair[1] == name and owner.lower() in ("", pair[0])]
+    found = [
+        (app, name)
+        for app, other in known
+        if other == name and owner.lower() in ("", app, apps[app].package.lower())
+    ]
     if (near, name) in found:
         return near, name
     if len(found) == 1:

@@ -98,7 +98,8 @@ def _merge(base: Any, changes: Any) -> Any:
 
 def read(path: Path, label: str | None = None) -> Document:
     """A YAML file whose top level is a mapping."""
-    text = files.read_text(path, limits.YAML_BYTES)
+    # Text pasted from a web page has no-break spaces, which look like the ones that YAML wants.
+    text = files.read_text(path, limits.YAML_BYTES).replace("\N{NO-BREAK SPACE}", " ")
     document = parse(text, Place(label or str(path), 1, path.parent))
     if not isinstance(document.data, dict):
         cause = "is empty" if document.data is None else "must hold `key: value` lines at the top"
@@ -201,6 +202,8 @@ class _Builder:
         cause = f"not valid YAML: {error.problem}"
         if self.text[mark.index : mark.index + 1] == "\t":
             cause = "a tab, where YAML allows only spaces"
+        elif self.text.startswith("```", mark.index):
+            cause = "a Markdown fence; keep only the lines between the fences"
         elif error.context and error.context_mark and error.context_mark.line != mark.line:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"
         return Problem(str(self.place(mark.line)), cause)

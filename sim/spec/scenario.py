@@ -42,6 +42,7 @@ class Scenario:
     seed: int
     apps: dict[str, App]
     steps: tuple[Step, ...]
+    written_for: str = ""  # the profile that the file names
 
     @property
     def duration(self) -> int:
@@ -74,7 +75,16 @@ def load_scenario(
     if problems or phone is None:
         raise InputError(*sorted(problems, key=_reading_order))
     changed = {key: _as_text(value) for key, value in (settings or {}).items()}
-    return Scenario(heading.name, heading.description, phone, changed, heading.seed, apps, steps)
+    return Scenario(
+        heading.name,
+        heading.description,
+        phone,
+        changed,
+        heading.seed,
+        apps,
+        steps,
+        Path(heading.profile).stem.lower(),
+    )
 
 
 @cache

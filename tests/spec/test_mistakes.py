@@ -47,6 +47,7 @@ SCENARIOS = [
     ("profile: g2\n" + BOOT, 1, "unknown profile 'g2'"),
     ("steps:\n\t- boot\n", 2, "a tab"),
     ("steps: [boot\nseed: 1\n", 2, "not valid YAML"),
+    ("```yaml\n" + BOOT + "```\n", 1, "a Markdown fence"),
     ("steps: boot\n", 1, "must be a list"),
     ("", 1, "is empty"),
     ("- boot\n", 1, "`key: value` lines"),

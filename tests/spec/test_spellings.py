@@ -22,10 +22,10 @@ def test_any_encoding_and_line_ending(tmp_path, encoding, newline):
     assert meaning(saved) == meaning(plain)
 
 
-def test_names_in_any_case(tmp_path):
+def test_names_in_any_case_and_no_break_spaces(tmp_path):
     (plain := tmp_path / "plain.yaml").write_text(SCENARIO, "utf-8")
     (loud := tmp_path / "loud.yaml").write_text(
-        SCENARIO.replace("g1", "G1").replace("browser", "Browser"), "utf-8"
+        SCENARIO.replace(" g1", "\xa0G1").replace("browser", "Browser"), "utf-8"
     )
     assert meaning(loud) == meaning(plain)
 
