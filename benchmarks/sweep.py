@@ -5,13 +5,13 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import Figure, droidsim
 
-# Many short runs, so that neither worker is left with a long one at the end.
-SWEEP = "sweep", "busy-hour", "--vary", "memory.ram=192MB,208MB", "--seeds", "20"
+# Many short runs: starting the workers must be a small part, and both must end together.
+SWEEP = "sweep", "busy-hour", "--vary", "memory.ram=192MB,208MB", "--seeds", "36"
 
 
 def figures() -> Iterator[Figure]:
     one = droidsim(*SWEEP, "--jobs", "1", repeats=1)
-    yield Figure("sweep of 40 busy hours, one worker", one.floors, "floors")
+    yield Figure("sweep of 72 busy hours, one worker", one.floors, "floors")
     with TemporaryDirectory() as store:
         two = droidsim(*SWEEP, "--jobs", "2", "--store", store, repeats=1)
         again = droidsim(*SWEEP, "--store", store, repeats=1)
