@@ -48,11 +48,14 @@ def floor() -> float:
 
 def process(*arguments: str, repeats: int = REPEATS) -> Cost:
     """Time and peak memory of `python ARGUMENTS`, with a floor measured before each run."""
+    # An installed package has its bytecode compiled, and the first run here does the same.
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
     floors, times, peaks = [], [], []
     for _ in range(repeats):
         floors.append(floor())
         started = time.perf_counter()
-        child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
+        command = [sys.executable, *arguments]
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         times.append(time.perf_counter() - started)
         child.returncode = os.waitstatus_to_exitcode(status)
