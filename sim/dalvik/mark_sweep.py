@@ -166,6 +166,7 @@ class MarkSweep:
             live_kb=source.total_allocated // KB,
             footprint_kb=source.total_footprint // KB,
             external_kb=source.external // KB,
+            pid=thread.process.pid,
         )
         kernel.recorder.gcs.append(record)
         if line := gc_log.line(self.rules.log, gc, source):

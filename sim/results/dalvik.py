@@ -19,6 +19,7 @@ class Collection(Record):
     live_kb: int = 0  # afterwards, the zygote's objects included
     footprint_kb: int = 0
     external_kb: int = 0
+    pid: int = 0
 
 
 class Preload(Record):

@@ -31,6 +31,8 @@ public class {name} extends {base} {{
     public {name}(Throwable cause) {{ super(cause); }}
 }}
 """
+# `// for WORD in: a b` repeats the source up to `// end`, with each of them in place of WORD.
+REPEATED = re.compile(r"// for (\w+) in: (.*?)\n(.*?)// end", re.DOTALL)
 
 
 def digest(folder):
@@ -49,15 +51,18 @@ def expand_core(folder):
         (folder / f"{full.replace('.', '/')}.java").write_text(text)
     builder = (folder / "java/lang/StringBuilder.java").read_text()
     (folder / "java/lang/StringBuffer.java").write_text(builder.replace("Builder", "Buffer"))
-    arrays = folder / "java/util/Arrays.java"
-    arrays.write_text(
-        re.sub(
-            r"// for TYPE in: (.*?)\n(.*?)// end",
-            lambda found: "".join(found[2].replace("TYPE", name) for name in found[1].split()),
-            arrays.read_text(),
-            flags=re.DOTALL,
-        )
-    )
+    (functions := folder / "java/util/function").mkdir()
+    for line in (folder / "functions.txt").read_text().splitlines()[1:]:
+        head, method = line.split(":")
+        text = f"package java.util.function;\npublic interface {head} {{{method} }}\n"
+        (functions / f"{head.partition('<')[0]}.java").write_text(text)
+    for source in folder.rglob("*.java"):
+        source.write_text(REPEATED.sub(_repeat, source.read_text()))
+
+
+def _repeat(found):
+    word, choices, stretch = found.groups()
+    return "".join(stretch.replace(word, choice) for choice in choices.split())
 
 
 def compile_java(sources, classes, *options):
@@ -77,14 +82,12 @@ def build(name, scratch):
         compile_java(sources, classes, "--release", "8")
     files = sorted(classes.rglob("*.class"))
     # Debug mode keeps line numbers, and leaves the code closer to what dx wrote.
-    options = (
-        "--min-api",
-        "1",
-        "--no-desugaring",
-        "--force-passthrough-assertions",
-        "--output",
-        scratch,
-    )
+    options = ["--min-api", "1", "--force-passthrough-assertions", "--output", scratch]
+    if name == "programs":  # they have lambdas; a platform build adds no library code of d8's
+        jdk = Path(shutil.which("javac")).resolve().parent.parent
+        options += "--android-platform-build", "--lib", jdk
+    else:
+        options.append("--no-desugaring")
     subprocess.run(["d8", *options, *files], check=True)
     shutil.copyfile(scratch / "classes.dex", SOURCES[name].with_suffix(".dex"))
 

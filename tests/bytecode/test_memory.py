@@ -21,6 +21,15 @@ def test_an_iterator_causes_collections_where_an_index_causes_none():
     assert iterated.private_dirty_kb > indexed.private_dirty_kb + 400
 
 
+def test_two_programs_at_once_each_count_their_own_collections():
+    phone = shared()
+    sleeper, woken = start(phone, PROGRAMS, "Trouble.nap", 20000)
+    busy = run(phone, DEMO, "Loops.iterator", 20000)
+    assert not woken.triggered
+    clock.wait_for(phone, woken)
+    assert busy.collections > 0 == sleeper.record.collections
+
+
 def test_a_collection_frees_an_unreachable_cycle_and_nothing_else():
     phone = shared()
     assert run(phone, PROGRAMS, "Trouble", "cycles").error is None

@@ -19,7 +19,7 @@ from sim.dex.verifier import Verifier
 from tests.bytecode import build
 from tests.bytecode.phones import DEMO, EAGER, HERE, PROGRAMS, run, shared
 
-NAMES = "Numbers", "Classes", "Library"
+NAMES = "Numbers", "Classes", "Library", "Everyday"
 GINGERBREAD = {"android": "2.3"}
 WAYS = {
     "plain": ({}, False),

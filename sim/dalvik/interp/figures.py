@@ -74,9 +74,7 @@ class Figures:
     ) -> Invocation:
         m, process = self.machine, self.machine.vm.process
         used = _Reading(*(now - then for now, then in zip(_read(m), self.start, strict=True)))
-        gcs = [
-            gc for gc in m.vm.kernel.recorder.gcs[self._first_gc :] if gc.process == process.name
-        ]
+        gcs = [gc for gc in m.vm.kernel.recorder.gcs[self._first_gc :] if gc.pid == process.pid]
         memory = Census().process(process)
         return Invocation(
             time_s=seconds(self.start.time),

@@ -35,6 +35,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 STRING = "Ljava/lang/String;"
 NATIVES: dict[str, tuple[Callable[..., Any], int]] = {}
 _MOST_PLACES = 10_000
+_CODE_POINTS = range(0x110000)
 
 
 def native(*names: str, cost: int = 10) -> Callable[[F], F]:
@@ -166,8 +167,16 @@ def _recased(change: Callable[[str], str]) -> Callable[[Machine, Value], str]:
     return recase
 
 
-def _one(changed: str, code: int) -> int:
-    return ord(changed) if len(changed) == 1 else code
+def _is(test: Callable[[str], bool]) -> Callable[[int], int]:
+    return lambda code: int(code in _CODE_POINTS and test(chr(code)))
+
+
+def _to(change: Callable[[str], str]) -> Callable[[int], int]:
+    def changed(code: int) -> int:
+        text = change(chr(code)) if code in _CODE_POINTS else ""
+        return ord(text) if len(text) == 1 else code
+
+    return changed
 
 
 def _parsed(text: str, is_float: bool) -> float:
@@ -177,11 +186,26 @@ def _parsed(text: str, is_float: bool) -> float:
     return value
 
 
-@native("Formats.fixed", cost=4000)
-def _fixed(m: Machine, value: float, places: int) -> str:
-    if not 0 <= places <= _MOST_PLACES:
-        raise Fault("IllegalArgumentException", f"a precision of {places}")
-    return numbers.fixed(value, places)
+def _decimal(form: Callable[[float, int], str]) -> Callable[[Machine, float, int], str]:
+    def decimal(m: Machine, value: float, places: int) -> str:
+        if not 0 <= places <= _MOST_PLACES:
+            raise Fault("IllegalArgumentException", f"a precision of {places}")
+        return form(value, places)
+
+    return decimal
+
+
+@native("String.getBytes", cost=100)
+def _encode(m: Machine, this: Value) -> Guest[Value]:
+    data = code_points(m.objects.text(this)).encode(errors="replace")
+    m.work(20 * len(data))
+    return m.objects.array_of(m.loader.array("[B"), memoryview(data).cast("b").tolist())
+
+
+@native("String.decode", cost=100)
+def _decode(m: Machine, utf8: Value) -> str:
+    m.work(20 * len(utf8.items))
+    return code_units(bytes(byte & 255 for byte in utf8.items).decode(errors="replace"))
 
 
 @native("Float.floatToRawIntBits", cost=2)
@@ -224,6 +248,9 @@ _PURE: dict[str, tuple[Callable[..., Any], int]] = {
         f"Math.{name}": (_total(getattr(math, name)), 1500)
         for name in ("cbrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "hypot", "exp")
     },
+    **{f"Math.{name}": (_total(getattr(math, name)), 2000) for name in ("expm1", "cosh", "tanh")},
+    "Math.sinh": (lambda x: math.copysign(_total(math.sinh)(x), x), 2000),
+    "Math.log1p": (lambda x: -math.inf if x == -1 else _total(math.log1p)(x), 1500),
     "Math.sqrt": (_total(math.sqrt), 600),
     "Math.log": (_total(math.log, -math.inf), 1500),
     "Math.log10": (_total(math.log10, -math.inf), 1500),
@@ -236,19 +263,22 @@ _PURE: dict[str, tuple[Callable[..., Any], int]] = {
     "Double.parseDouble": (lambda text: _parsed(text, False), 4000),
     "Float.intBitsToFloat": (int, 2),  # bits are already a float
     "Double.longBitsToDouble": (int, 2),
-    "Character.isLetter": (lambda c: int(chr(c).isalpha()), 10),
-    "Character.isUpperCase": (lambda c: int(chr(c).isupper()), 10),
-    "Character.isLowerCase": (lambda c: int(chr(c).islower()), 10),
-    "Character.isWhitespace": (
-        lambda c: int(chr(c).isspace() and c not in (0x85, 0xA0, 0x2007, 0x202F)),
+    "Character.isLetter": (_is(str.isalpha), 10),
+    "Character.isUpperCase": (_is(str.isupper), 10),
+    "Character.isLowerCase": (_is(str.islower), 10),
+    "Character.isWhitespace": (_is(lambda c: c.isspace() and c not in "\x85\xa0\u2007\u202f"), 10),
+    "Character.isSpaceChar": (_is(lambda c: unicodedata.category(c)[0] == "Z"), 10),
+    "Character.toUpperCase": (_to(str.upper), 10),
+    "Character.toLowerCase": (_to(str.lower), 10),
+    "Character.decimal": (
+        lambda c: unicodedata.decimal(chr(c), -1) if c in _CODE_POINTS else -1,
         10,
     ),
-    "Character.toUpperCase": (lambda c: _one(chr(c).upper(), c), 10),
-    "Character.toLowerCase": (lambda c: _one(chr(c).lower(), c), 10),
-    "Character.decimal": (lambda c: unicodedata.decimal(chr(c), -1), 10),
 }
 NATIVES |= {name: (_pure(function), cost) for name, (function, cost) in _PURE.items()}
 NATIVES |= {
+    "Formats.fixed": (_decimal(numbers.fixed), 4000),
+    "Formats.scientific": (_decimal(numbers.scientific), 4000),
     "String.toUpperCase": (_recased(str.upper), 100),
     "String.toLowerCase": (_recased(str.lower), 100),
     "Runtime.maxMemory": (lambda m, _: m.vm.heap.maximum, 10),

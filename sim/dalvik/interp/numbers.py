@@ -113,6 +113,15 @@ def fixed(value: float, places: int) -> str:
     return f"{Decimal(repr(value)).quantize(Decimal((0, (1,), -places)), context=context):f}"
 
 
+def scientific(value: float, places: int) -> str:
+    """%e of a finite number, rounded as %f is."""
+    number = Context(prec=places + 1, rounding=ROUND_HALF_UP).create_decimal(repr(value))
+    exponent = number.adjusted() if value else 0
+    sign, digits, _ = number.as_tuple()
+    first, *rest = "".join(map(str, digits)).ljust(places + 1, "0")
+    return f"{'-' * sign}{first}{'.' * bool(rest)}{''.join(rest)}e{exponent:+03d}"
+
+
 def parse(number: str, is_float: bool) -> float | None:
     """Double.parseDouble and Float.parseFloat, without the hexadecimal forms."""
     found = _DECIMAL.fullmatch(number.strip("".join(map(chr, range(33)))))

@@ -10,6 +10,8 @@ public class Trouble {
         Node next;
     }
 
+    static void nap(int milliseconds) throws InterruptedException { Thread.sleep(milliseconds); }
+
     public static void main(String[] args) throws Exception {
         switch (args[0]) {
             case "throw": throw new IllegalStateException("on purpose");

@@ -34,4 +34,8 @@ public class PrintStream {
         print(String.format(format, values));
         return this;
     }
+
+    public PrintStream printf(java.util.Locale english, String format, Object... values) {
+        return format(format, values);
+    }
 }

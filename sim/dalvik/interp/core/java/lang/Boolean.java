@@ -12,7 +12,8 @@ public final class Boolean implements java.io.Serializable, Comparable<Boolean> 
     public static boolean parseBoolean(String text) { return "true".equalsIgnoreCase(text); }
     public static String toString(boolean z) { return String.valueOf(z); }
     public boolean booleanValue() { return value; }
-    public int compareTo(Boolean other) { return value == other.value ? 0 : value ? 1 : -1; }
+    public static int compare(boolean a, boolean b) { return a == b ? 0 : a ? 1 : -1; }
+    public int compareTo(Boolean other) { return compare(value, other.value); }
     public boolean equals(Object o) { return o instanceof Boolean && ((Boolean) o).value == value; }
     public int hashCode() { return value ? 1231 : 1237; }
     public String toString() { return toString(value); }

@@ -8,17 +8,27 @@ public final class Character implements java.io.Serializable, Comparable<Charact
 
     public Character(char value) { this.value = value; }
 
-    public static native boolean isLetter(char c);
-    public static native boolean isUpperCase(char c);
-    public static native boolean isLowerCase(char c);
-    public static native boolean isWhitespace(char c);
-    public static native char toUpperCase(char c);
-    public static native char toLowerCase(char c);
-    private static native int decimal(char c);
+    // for TYPE in: char int
+    public static native boolean isLetter(TYPE c);
+    public static native boolean isUpperCase(TYPE c);
+    public static native boolean isLowerCase(TYPE c);
+    public static native boolean isWhitespace(TYPE c);
+    public static native boolean isSpaceChar(TYPE c);
+    public static native TYPE toUpperCase(TYPE c);
+    public static native TYPE toLowerCase(TYPE c);
+    // end
+    private static native int decimal(int c);
 
     public static boolean isDigit(char c) { return c < 128 ? c >= '0' && c <= '9' : decimal(c) >= 0; }
     public static boolean isLetterOrDigit(char c) { return isDigit(c) || isLetter(c); }
+    public static boolean isHighSurrogate(char c) { return c >> 10 == 0x36; }
+    public static boolean isLowSurrogate(char c) { return c >> 10 == 0x37; }
+    public static boolean isAlphabetic(int c) { return isLetter(c); }
+    public static boolean isDigit(int c) { return decimal(c) >= 0; }
+    public static boolean isLetterOrDigit(int c) { return isDigit(c) || isLetter(c); }
+    public static int charCount(int c) { return c > MAX_VALUE ? 2 : 1; }
     public static int getNumericValue(char c) { return digit(c, 36); }
+    public static int compare(char a, char b) { return a - b; }
     public static String toString(char c) { return String.valueOf(c); }
     public char charValue() { return value; }
     public int compareTo(Character other) { return value - other.value; }
@@ -41,5 +51,17 @@ public final class Character implements java.io.Serializable, Comparable<Charact
     public static char forDigit(int digit, int radix) {
         if (digit < 0 || digit >= radix || radix > 36) return 0;
         return (char) (digit < 10 ? '0' + digit : 'a' + digit - 10);
+    }
+
+    public static int codePointBefore(CharSequence text, int index) {
+        char last = text.charAt(index - 1);
+        boolean pair = index > 1 && isLowSurrogate(last) && isHighSurrogate(text.charAt(index - 2));
+        return pair ? text.toString().codePointAt(index - 2) : last;
+    }
+
+    public static char[] toChars(int c) {
+        if (c < 0 || c > 0x10ffff) throw new IllegalArgumentException();
+        if (c <= MAX_VALUE) return new char[] {(char) c};
+        return new char[] {(char) (0xd7c0 + (c >> 10)), (char) (0xdc00 + (c & 0x3ff))};
     }
 }

@@ -1,6 +1,7 @@
 package java.lang;
 
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 
 public final class Class<T> implements java.io.Serializable, Type {
@@ -24,6 +25,7 @@ public final class Class<T> implements java.io.Serializable, Type {
     public boolean isEnum() { return getSuperclass() == (Object) Enum.class; }
     public boolean isInstance(Object o) { return o != null && isAssignableFrom(o.getClass()); }
     public T[] getEnumConstants() { return isEnum() ? (T[]) values() : null; }
+    public Method getDeclaredMethod(String name, Class<?>... types) { return new Method(this, name); }
 
     public T cast(Object o) {
         if (o != null && !isInstance(o)) throw new ClassCastException(o.getClass().getName());

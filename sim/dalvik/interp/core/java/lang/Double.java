@@ -7,6 +7,7 @@ public final class Double extends Number implements Comparable<Double> {
     private final double value;
 
     public Double(double value) { this.value = value; }
+    public Double(String text) { this(parseDouble(text)); }
 
     public int intValue() { return (int) value; }
     public long longValue() { return (long) value; }
@@ -27,6 +28,7 @@ public final class Double extends Number implements Comparable<Double> {
     public boolean isNaN() { return isNaN(value); }
     public boolean isInfinite() { return isInfinite(value); }
     public static boolean isNaN(double x) { return x != x; }
+    public static boolean isFinite(double x) { return x >= -MAX_VALUE && x <= MAX_VALUE; }
     public static boolean isInfinite(double x) { return x > MAX_VALUE || x < -MAX_VALUE; }
 
     public static long doubleToLongBits(double x) {

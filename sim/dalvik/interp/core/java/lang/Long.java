@@ -7,6 +7,7 @@ public final class Long extends Number implements Comparable<Long> {
     private final long value;
 
     public Long(long value) { this.value = value; }
+    public Long(String text) { this(parseLong(text)); }
 
     public int intValue() { return (int) value; }
     public long longValue() { return value; }
@@ -16,6 +17,7 @@ public final class Long extends Number implements Comparable<Long> {
     public boolean equals(Object o) { return o instanceof Long && compareTo((Long) o) == 0; }
     public String toString() { return toString(value); }
     public static Long valueOf(String text) { return valueOf(parseLong(text)); }
+    public static Long valueOf(String text, int radix) { return valueOf(parseLong(text, radix)); }
 
     public static Long valueOf(long value) {
         if (value < -128 || value > 127) return new Long(value);
@@ -25,6 +27,7 @@ public final class Long extends Number implements Comparable<Long> {
 
     public int hashCode() { return (int) (value ^ value >>> 32); }
     public static int compare(long a, long b) { return a < b ? -1 : a > b ? 1 : 0; }
+    public static long sum(long a, long b) { return a + b; }
     public static int signum(long j) { return compare(j, 0); }
     public static long parseLong(String text) { return parseLong(text, 10); }
     public static long parseLong(String text, int radix) { return parse(text, radix, MIN_VALUE); }
@@ -34,7 +37,17 @@ public final class Long extends Number implements Comparable<Long> {
     public static String toBinaryString(long j) { return unsigned(j, 1); }
     public static long rotateLeft(long j, int by) { return j << by | j >>> -by; }
     public static long rotateRight(long j, int by) { return j >>> by | j << -by; }
+    public static long lowestOneBit(long j) { return j & -j; }
+    public static long highestOneBit(long j) { return j & MIN_VALUE >>> numberOfLeadingZeros(j); }
     public static int numberOfTrailingZeros(long j) { return bitCount((j & -j) - 1); }
+    public static long reverse(long j) { return reversed(j, 1); }
+    public static long reverseBytes(long j) { return reversed(j, 8); }
+
+    private static long reversed(long j, int bits) {
+        long out = 0;
+        for (int done = 0; done < 64; done += bits) out = out << bits | j >>> done & (1 << bits) - 1;
+        return out;
+    }
 
     public static int numberOfLeadingZeros(long j) {
         for (int by = 1; by < 64; by *= 2) j |= j >>> by;

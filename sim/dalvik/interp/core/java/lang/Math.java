@@ -19,6 +19,11 @@ public final class Math {
     public static native double exp(double x);
     public static native double log(double x);
     public static native double log10(double x);
+    public static native double log1p(double x);
+    public static native double expm1(double x);
+    public static native double sinh(double x);
+    public static native double cosh(double x);
+    public static native double tanh(double x);
     public static native double pow(double x, double y);
     public static native double floor(double x);
     public static native double rint(double x);
@@ -55,4 +60,20 @@ public final class Math {
         if (random == null) random = new java.util.Random();
         return random.nextDouble();
     }
+
+    // for TYPE in: int long
+    public static TYPE floorDiv(TYPE a, TYPE b) { return (a ^ b) < 0 && a % b != 0 ? a / b - 1 : a / b; }
+    public static TYPE floorMod(TYPE a, TYPE b) { return a - floorDiv(a, b) * b; }
+
+    public static TYPE addExact(TYPE a, TYPE b) {
+        if (((a ^ a + b) & (b ^ a + b)) < 0) throw new ArithmeticException("overflow");
+        return a + b;
+    }
+
+    public static TYPE multiplyExact(TYPE a, TYPE b) {
+        boolean wraps = b == -1 ? a != 0 && a == -a : b != 0 && a * b / b != a;
+        if (wraps) throw new ArithmeticException("overflow");
+        return a * b;
+    }
+    // end
 }

@@ -1,9 +1,16 @@
 package java.lang;
 
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
 
 /** Laid out as in Android: a window on a char[], which substrings share. */
 public final class String implements java.io.Serializable, Comparable<String>, CharSequence {
+    public static final Comparator<String> CASE_INSENSITIVE_ORDER = new Comparator<String>() {
+        public int compare(String a, String b) { return a.compareToIgnoreCase(b); }
+    };
     private final char[] value;
     private int hashCode;
     private final int offset, count;
@@ -17,6 +24,8 @@ public final class String implements java.io.Serializable, Comparable<String>, C
     public String() { this(""); }
     public String(String other) { this(other.offset, other.count, other.value); }
     public String(StringBuilder builder) { this(builder.toString()); }
+    public String(byte[] utf8) { this(decode(utf8)); }
+    public String(byte[] bytes, String charset) { this(decode(inUtf8(bytes, charset))); }
     public String(char[] chars) { this(chars, 0, chars.length); }
 
     public String(char[] chars, int start, int count) {
@@ -31,9 +40,16 @@ public final class String implements java.io.Serializable, Comparable<String>, C
         if (start < 0 || start > end || end > length) throw new StringIndexOutOfBoundsException();
     }
 
+    private static byte[] inUtf8(byte[] bytes, String charset) {
+        if (charset.equalsIgnoreCase("UTF-8") || charset.equalsIgnoreCase("UTF8")) return bytes;
+        throw new UnsupportedOperationException("the core library has only UTF-8, not " + charset);
+    }
+
     public native String intern();
     public native String toUpperCase();
     public native String toLowerCase();
+    public native byte[] getBytes();
+    private static native String decode(byte[] utf8);
 
     public int length() { return count; }
     public boolean isEmpty() { return count == 0; }
@@ -46,6 +62,13 @@ public final class String implements java.io.Serializable, Comparable<String>, C
     public boolean startsWith(String part) { return startsWith(part, 0); }
     public boolean startsWith(String part, int at) { return regionMatches(at, part, 0, part.count); }
     public boolean endsWith(String part) { return startsWith(part, count - part.count); }
+    public int lastIndexOf(String part) { return lastIndexOf(part, count); }
+    public String toUpperCase(Locale english) { return toUpperCase(); }
+    public String toLowerCase(Locale english) { return toLowerCase(); }
+    public byte[] getBytes(String charset) { return inUtf8(getBytes(), charset); }
+    public boolean matches(String regex) { return Pattern.matches(regex, this); }
+    public String[] split(String regex) { return split(regex, 0); }
+    public String[] split(String regex, int limit) { return Pattern.compile(regex).split(this, limit); }
     public String substring(int start) { return substring(start, count); }
     public CharSequence subSequence(int start, int end) { return substring(start, end); }
 
@@ -85,8 +108,7 @@ public final class String implements java.io.Serializable, Comparable<String>, C
     public int indexOf(int c, int start) {
         if (c < 0 || c > 0x10ffff) return -1;
         if (c <= 0xffff) return fastIndexOf(c, start);
-        char[] pair = {(char) (0xd7c0 + (c >> 10)), (char) (0xdc00 + (c & 0x3ff))};
-        return indexOf(new String(0, 2, pair), start);
+        return indexOf(new String(0, 2, Character.toChars(c)), start);
     }
 
     private int fastIndexOf(int c, int start) {
@@ -112,8 +134,8 @@ public final class String implements java.io.Serializable, Comparable<String>, C
         return -1;
     }
 
-    public int lastIndexOf(String part) {
-        for (int i = count - part.count; i >= 0; i--) {
+    public int lastIndexOf(String part, int start) {
+        for (int i = Math.min(start, count - part.count); i >= 0; i--) {
             if (startsWith(part, i)) return i;
         }
         return -1;
@@ -187,43 +209,46 @@ public final class String implements java.io.Serializable, Comparable<String>, C
     }
 
     public String replaceAll(String regex, String replacement) {
-        return replace(literal(regex, ".[]{}()*+?^$|"), literal(replacement, "$"));
+        return Pattern.compile(regex).matcher(this).replaceAll(replacement);
     }
 
-    public String[] split(String regex) {
-        String gap = literal(regex, ".[]{}()*+?^$|");
-        ArrayList<String> parts = new ArrayList<String>();
-        int done = 0, least = gap.count == 0 ? 1 : 0;
-        for (int at; done < count && (at = indexOf(gap, done + least)) >= 0; done = at + gap.count) {
-            parts.add(substring(done, at));
-        }
-        if (parts.isEmpty()) return new String[] {this};
-        parts.add(substring(done));
-        int kept = parts.size();
-        while (kept > 0 && parts.get(kept - 1).count == 0) parts.remove(--kept);
-        return parts.toArray(new String[kept]);
+    public String replaceFirst(String regex, String replacement) {
+        return Pattern.compile(regex).matcher(this).replaceFirst(replacement);
     }
 
-    /** The text that a pattern stands for. There is no regular expression engine. */
-    private static String literal(String pattern, String special) {
-        StringBuilder text = new StringBuilder();
-        for (int i = 0; i < pattern.count; i++) {
-            char c = pattern.charAt(i);
-            boolean escaped = c == '\\' && i + 1 < pattern.count;
-            if (escaped) c = pattern.charAt(++i);
-            if (escaped ? Character.isLetterOrDigit(c) : special.indexOf(c) >= 0) {
-                throw new UnsupportedOperationException(
-                        "java.util.regex is not in the core library, and is needed for " + pattern);
-            }
-            text.append(c);
+    public int compareToIgnoreCase(String other) {
+        for (int i = 0; i < count && i < other.count; i++) {
+            int order = folded(charAt(i)) - folded(other.charAt(i));
+            if (order != 0) return order;
         }
-        return text.toString();
+        return count - other.count;
+    }
+
+    public int codePointAt(int index) {
+        char high = charAt(index), low = index + 1 < count ? charAt(index + 1) : 0;
+        if (!Character.isHighSurrogate(high) || !Character.isLowSurrogate(low)) return high;
+        return high - 0xd7c0 << 10 | low & 0x3ff;
+    }
+
+    public static String join(CharSequence gap, CharSequence... parts) {
+        return join(gap, Arrays.asList(parts));
+    }
+
+    public static String join(CharSequence gap, Iterable<? extends CharSequence> parts) {
+        StringJoiner out = new StringJoiner(gap);
+        for (CharSequence part : parts) out.add(part);
+        return out.toString();
+    }
+
+    public static String format(Locale english, String format, Object... values) {
+        return format(format, values);
     }
 
     public static String format(String format, Object... values) {
         return Formats.format(format, values);
     }
 
+    public static String copyValueOf(char[] chars) { return new String(chars); }
     public static String valueOf(Object o) { return o == null ? "null" : o.toString(); }
     public static String valueOf(boolean z) { return z ? "true" : "false"; }
     public static String valueOf(char c) { return new String(0, 1, new char[] {c}); }

@@ -19,6 +19,7 @@ public final class StringBuilder implements java.io.Serializable, CharSequence {
     public String toString() { return new String(value, 0, count); }
     public int indexOf(String part) { return toString().indexOf(part); }
     public int indexOf(String part, int start) { return toString().indexOf(part, start); }
+    public int lastIndexOf(String part) { return toString().lastIndexOf(part); }
     public String substring(int start) { return substring(start, count); }
     public CharSequence subSequence(int start, int end) { return substring(start, end); }
     public StringBuilder append(Object o) { return append(String.valueOf(o)); }
@@ -31,6 +32,13 @@ public final class StringBuilder implements java.io.Serializable, CharSequence {
     public StringBuilder append(double d) { return append(Double.toString(d)); }
     public StringBuilder insert(int at, char c) { return insert(at, String.valueOf(c)); }
     public StringBuilder insert(int at, int i) { return insert(at, String.valueOf(i)); }
+    public StringBuilder insert(int at, long j) { return insert(at, String.valueOf(j)); }
+    public StringBuilder insert(int at, float f) { return insert(at, String.valueOf(f)); }
+    public StringBuilder insert(int at, double d) { return insert(at, String.valueOf(d)); }
+    public StringBuilder insert(int at, boolean z) { return insert(at, String.valueOf(z)); }
+    public StringBuilder insert(int at, char[] chars) { return insert(at, String.valueOf(chars)); }
+    public StringBuilder insert(int at, Object o) { return insert(at, String.valueOf(o)); }
+    public StringBuilder insert(int at, CharSequence text) { return insert(at, String.valueOf(text)); }
     public StringBuilder insert(int at, String text) { return replace(at, at, String.valueOf(text)); }
     public StringBuilder delete(int start, int end) { return replace(start, end, ""); }
 
@@ -62,6 +70,12 @@ public final class StringBuilder implements java.io.Serializable, CharSequence {
         count += length;
         return this;
     }
+
+    public StringBuilder append(CharSequence text, int start, int end) {
+        return append(text.subSequence(start, end));
+    }
+
+    public StringBuilder appendCodePoint(int c) { return append(Character.toChars(c)); }
 
     public char charAt(int index) {
         if (index < 0 || index >= count) throw new StringIndexOutOfBoundsException();
@@ -104,7 +118,9 @@ public final class StringBuilder implements java.io.Serializable, CharSequence {
     public StringBuilder reverse() {
         for (int i = 0, j = count - 1; i < j; i++, j--) swap(i, j);
         for (int i = 0; i + 1 < count; i++) { // surrogate pairs keep their order
-            if (value[i] >> 10 == 0x37 && value[i + 1] >> 10 == 0x36) swap(i, ++i);
+            if (Character.isLowSurrogate(value[i]) && Character.isHighSurrogate(value[i + 1])) {
+                swap(i, ++i);
+            }
         }
         return this;
     }

@@ -15,5 +15,6 @@ public final class System {
     public static native void exit(int status);
 
     public static long currentTimeMillis() { return nanoTime() / 1000000; }
+    public static String getProperty(String key) { return key.equals("line.separator") ? "\n" : null; }
     public static String lineSeparator() { return "\n"; }
 }

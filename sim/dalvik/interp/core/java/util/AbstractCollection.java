@@ -1,5 +1,8 @@
 package java.util;
 
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
 public abstract class AbstractCollection<E> implements Collection<E> {
     protected AbstractCollection() {}
 
@@ -52,6 +55,18 @@ public abstract class AbstractCollection<E> implements Collection<E> {
 
     public void clear() {
         for (Iterator<E> items = iterator(); items.hasNext(); items.remove()) items.next();
+    }
+
+    public void forEach(Consumer<? super E> action) {
+        for (E item : this) action.accept(item);
+    }
+
+    public boolean removeIf(Predicate<? super E> unwanted) {
+        int before = size();
+        for (Iterator<E> items = iterator(); items.hasNext(); ) {
+            if (unwanted.test(items.next())) items.remove();
+        }
+        return size() != before;
     }
 
     private boolean filter(Collection<?> others, boolean keep) {

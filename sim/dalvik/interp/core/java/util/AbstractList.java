@@ -11,6 +11,33 @@ public abstract class AbstractList<E> extends AbstractCollection<E> implements L
     public void add(int index, E item) { throw new UnsupportedOperationException(); }
     public E remove(int index) { throw new UnsupportedOperationException(); }
     public Iterator<E> iterator() { return new Cursor(); }
+    public ListIterator<E> listIterator() { return new Cursor(); }
+    public void sort(Comparator<? super E> order) { Collections.sort(this, order); }
+
+    public ListIterator<E> listIterator(int index) {
+        if (index < 0 || index > size()) throw outside(index, size());
+        Cursor cursor = new Cursor();
+        cursor.next = index;
+        return cursor;
+    }
+
+    public List<E> subList(int start, int end) {
+        if (start < 0 || end > size()) throw outside(start < 0 ? start : end, size());
+        if (start > end) throw new IllegalArgumentException();
+        return new SubList<E>(this, start, end - start);
+    }
+
+    public boolean addAll(int index, Collection<? extends E> items) {
+        Object[] fresh = items.toArray();
+        for (Object item : fresh) add(index++, (E) item);
+        return fresh.length > 0;
+    }
+
+    public int lastIndexOf(Object o) {
+        int index = size() - 1;
+        while (index >= 0 && !Objects.equals(o, get(index))) index--;
+        return index;
+    }
 
     public boolean add(E item) {
         add(size(), item);
@@ -40,10 +67,31 @@ public abstract class AbstractList<E> extends AbstractCollection<E> implements L
         return new IndexOutOfBoundsException("Invalid index " + index + ", size is " + size);
     }
 
-    final class Cursor implements Iterator<E> {
-        private int next, last = -1, expected = modCount;
+    final class Cursor implements ListIterator<E> {
+        int next, last = -1, expected = modCount;
 
         public boolean hasNext() { return next != size(); }
+        public boolean hasPrevious() { return next > 0; }
+        public int nextIndex() { return next; }
+        public int previousIndex() { return next - 1; }
+
+        public E previous() {
+            if (expected != modCount) throw new ConcurrentModificationException();
+            if (next == 0) throw new NoSuchElementException();
+            return get(last = --next);
+        }
+
+        public void set(E item) {
+            if (last < 0) throw new IllegalStateException();
+            AbstractList.this.set(last, item);
+        }
+
+        public void add(E item) {
+            if (expected != modCount) throw new ConcurrentModificationException();
+            AbstractList.this.add(next++, item);
+            last = -1;
+            expected = modCount;
+        }
 
         public E next() {
             if (expected != modCount) throw new ConcurrentModificationException();

@@ -2,7 +2,6 @@ package java.util;
 
 import java.lang.reflect.Array;
 
-/** The build repeats each marked stretch for each type that its first line names. */
 public final class Arrays {
     private Arrays() {}
 
@@ -28,6 +27,13 @@ public final class Arrays {
             if (!same(a[i], b[i])) return false;
         }
         return true;
+    }
+
+    public static int hashCode(TYPE[] a) {
+        if (a == null) return 0;
+        int hash = 1;
+        for (TYPE item : a) hash = 31 * hash + hash(item);
+        return hash;
     }
 
     public static String toString(TYPE[] a) {
@@ -74,6 +80,12 @@ public final class Arrays {
     private static boolean same(long a, long b) { return a == b; }
     private static boolean same(double a, double b) { return Double.compare(a, b) == 0; }
     private static boolean same(Object a, Object b) { return Objects.equals(a, b); }
+    private static int hash(boolean z) { return Boolean.valueOf(z).hashCode(); }
+    private static int hash(int i) { return i; }
+    private static int hash(long j) { return (int) (j ^ j >>> 32); }
+    private static int hash(float f) { return Float.floatToIntBits(f); }
+    private static int hash(double d) { return hash(Double.doubleToLongBits(d)); }
+    private static int hash(Object o) { return Objects.hashCode(o); }
     private static boolean below(int a, int b) { return a < b; }
     private static boolean below(long a, long b) { return a < b; }
     private static boolean below(double a, double b) { return Double.compare(a, b) < 0; }
@@ -87,14 +99,20 @@ public final class Arrays {
     public static <T> T[] copyOf(T[] a, int length) { return copyOfRange(a, 0, length); }
     public static <T> T[] copyOfRange(T[] a, int s, int e) { return (T[]) part(a, a.length, s, e); }
     public static void sort(Object[] a) { sort(a, null); }
-    public static int hashCode(Object[] a) { return a == null ? 0 : asList(a).hashCode(); }
+    public static int binarySearch(Object[] a, Object key) { return binarySearch(a, key, null); }
 
-    public static int hashCode(int[] a) {
-        if (a == null) return 0;
-        int hash = 1;
-        for (int item : a) hash = 31 * hash + item;
-        return hash;
+    public static <T> int binarySearch(T[] a, T key, Comparator<? super T> order) {
+        return Collections.binarySearch(asList(a), key, order);
     }
+
+    // for TYPE in: byte char short int long float double Object
+    public static void sort(TYPE[] a, int start, int end) {
+        if (start > end) throw new IllegalArgumentException();
+        TYPE[] part = copyOfRange(a, start, end);
+        sort(part);
+        System.arraycopy(part, 0, a, start, part.length);
+    }
+    // end
 
     public static <T> void sort(T[] a, Comparator<? super T> order) {
         mergeSort(a, new Object[a.length], 0, a.length, order);
@@ -107,9 +125,7 @@ public final class Arrays {
         mergeSort(a, spare, middle, end, order);
         System.arraycopy(a, start, spare, start, middle - start);
         for (int left = start, right = middle, to = start; left < middle; to++) {
-            boolean first = right == end || (order == null
-                    ? ((Comparable) spare[left]).compareTo(a[right])
-                    : order.compare(spare[left], a[right])) <= 0;
+            boolean first = right == end || Collections.compare(order, spare[left], a[right]) <= 0;
             a[to] = first ? spare[left++] : a[right++];
         }
     }
@@ -139,5 +155,21 @@ public final class Arrays {
         if (o instanceof TYPE[]) return toString((TYPE[]) o);
         // end
         return o instanceof Object[] ? deepToString((Object[]) o) : String.valueOf(o);
+    }
+
+    public static boolean deepEquals(Object[] a, Object[] b) {
+        if (a == null || b == null || a.length != b.length) return a == b;
+        for (int i = 0; i < a.length; i++) {
+            if (!deep(a[i], b[i])) return false;
+        }
+        return true;
+    }
+
+    private static boolean deep(Object a, Object b) {
+        // for TYPE in: boolean byte char short int long float double
+        if (a instanceof TYPE[] && b instanceof TYPE[]) return equals((TYPE[]) a, (TYPE[]) b);
+        // end
+        boolean arrays = a instanceof Object[] && b instanceof Object[];
+        return arrays ? deepEquals((Object[]) a, (Object[]) b) : same(a, b);
     }
 }

@@ -1,5 +1,8 @@
 package java.util;
 
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
 public interface Collection<E> extends Iterable<E> {
     int size();
     boolean isEmpty();
@@ -16,4 +19,6 @@ public interface Collection<E> extends Iterable<E> {
     void clear();
     boolean equals(Object o);
     int hashCode();
+    boolean removeIf(Predicate<? super E> unwanted);
+    void forEach(Consumer<? super E> action);
 }

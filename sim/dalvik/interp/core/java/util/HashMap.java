@@ -1,42 +1,23 @@
 package java.util;
 
 /** Chained buckets, in the order that OpenJDK iterates, so that outputs can be compared. */
-public class HashMap<K, V> implements Map<K, V>, java.io.Serializable {
-    static final class Node<K, V> implements Entry<K, V> {
-        final K key;
+public class HashMap<K, V> extends WalkedMap<K, V> {
+    static class Node<K, V> extends SimpleEntry<K, V> {
         final int hash;
-        V value;
         Node<K, V> next;
 
         Node(K key, int hash) {
-            this.key = key;
+            super(key, null);
             this.hash = hash;
-        }
-
-        public K getKey() { return key; }
-        public V getValue() { return value; }
-        public int hashCode() { return Objects.hashCode(key) ^ Objects.hashCode(value); }
-        public String toString() { return key + "=" + value; }
-
-        public V setValue(V fresh) {
-            V old = value;
-            value = fresh;
-            return old;
-        }
-
-        public boolean equals(Object o) {
-            return o instanceof Entry && Objects.equals(key, ((Entry<?, ?>) o).getKey())
-                    && Objects.equals(value, ((Entry<?, ?>) o).getValue());
         }
     }
 
     Node<K, V>[] table;
-    int size, modCount;
 
     public HashMap() { this(16); }
-    public HashMap(int capacity, float loadFactor) { this(capacity); }
+    public HashMap(int capacity) { this(capacity, 0.75f); }
 
-    public HashMap(int capacity) {
+    public HashMap(int capacity, float ignoredLoadFactor) { // as in Android's
         if (capacity < 0) throw new IllegalArgumentException();
         int buckets = 1;
         while (buckets < capacity && buckets < 1 << 30) buckets *= 2;
@@ -48,20 +29,15 @@ public class HashMap<K, V> implements Map<K, V>, java.io.Serializable {
         putAll(other);
     }
 
-    public int size() { return size; }
-    public boolean isEmpty() { return size == 0; }
-    public boolean containsKey(Object key) { return find(key, hash(key)) != null; }
-    public boolean containsValue(Object value) { return values().contains(value); }
-    public Set<K> keySet() { return new View<K>(KEYS); }
-    public Set<Entry<K, V>> entrySet() { return new View<Entry<K, V>>(ENTRIES); }
-    public int hashCode() { return entrySet().hashCode(); }
-    public boolean equals(Object o) { return o instanceof Map && entrySet().equals(((Map) o).entrySet()); }
+    Node<K, V> newNode(K key, int hash) { return new Node<K, V>(key, hash); }
+    Node<K, V> find(Object key) { return find(key, hash(key)); }
 
-    public Collection<V> values() {
-        return new AbstractCollection<V>() {
-            public int size() { return size; }
-            public Iterator<V> iterator() { return new Cursor<V>(VALUES); }
-        };
+    Entry<K, V> after(Entry<K, V> entry) {
+        Node<K, V> node = (Node<K, V>) entry;
+        int bucket = node == null ? 0 : (node.hash & table.length - 1) + 1;
+        if (node != null) node = node.next;
+        while (node == null && bucket < table.length) node = table[bucket++];
+        return node;
     }
 
     public V get(Object key) {
@@ -73,15 +49,11 @@ public class HashMap<K, V> implements Map<K, V>, java.io.Serializable {
         int hash = hash(key);
         Node<K, V> node = find(key, hash);
         if (node == null) {
-            append(table, node = new Node<K, V>(key, hash));
+            append(table, node = newNode(key, hash));
             modCount++;
             if (++size * 4 > table.length * 3) grow();
         }
         return node.setValue(value);
-    }
-
-    public void putAll(Map<? extends K, ? extends V> other) {
-        for (Entry<? extends K, ? extends V> e : other.entrySet()) put(e.getKey(), e.getValue());
     }
 
     public V remove(Object key) {
@@ -101,11 +73,6 @@ public class HashMap<K, V> implements Map<K, V>, java.io.Serializable {
         Arrays.fill(table, null);
         size = 0;
         modCount++;
-    }
-
-    public String toString() {
-        String listed = entrySet().toString();
-        return '{' + listed.substring(1, listed.length() - 1) + '}';
     }
 
     static int hash(Object key) {
@@ -140,56 +107,5 @@ public class HashMap<K, V> implements Map<K, V>, java.io.Serializable {
             }
         }
         table = larger;
-    }
-
-    private static final int KEYS = 0, VALUES = 1, ENTRIES = 2;
-
-    final class View<T> extends AbstractSet<T> {
-        private final int kind;
-
-        View(int kind) { this.kind = kind; }
-
-        public int size() { return size; }
-        public Iterator<T> iterator() { return new Cursor<T>(kind); }
-
-        public boolean contains(Object o) {
-            if (kind == KEYS) return containsKey(o);
-            if (!(o instanceof Entry)) return false;
-            Object key = ((Entry<?, ?>) o).getKey();
-            return Objects.equals(find(key, hash(key)), o);
-        }
-    }
-
-    final class Cursor<T> implements Iterator<T> {
-        private final int kind;
-        private int bucket, expected = modCount;
-        private Node<K, V> next, last;
-
-        Cursor(int kind) {
-            this.kind = kind;
-            advance();
-        }
-
-        private void advance() {
-            while (next == null && bucket < table.length) next = table[bucket++];
-        }
-
-        public boolean hasNext() { return next != null; }
-
-        public T next() {
-            if (expected != modCount) throw new ConcurrentModificationException();
-            if (next == null) throw new NoSuchElementException();
-            last = next;
-            next = last.next;
-            advance();
-            return (T) (kind == KEYS ? last.key : kind == VALUES ? last.value : last);
-        }
-
-        public void remove() {
-            if (last == null) throw new IllegalStateException();
-            if (expected++ != modCount) throw new ConcurrentModificationException();
-            HashMap.this.remove(last.key);
-            last = null;
-        }
     }
 }

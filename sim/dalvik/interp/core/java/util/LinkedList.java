@@ -1,6 +1,6 @@
 package java.util;
 
-public class LinkedList<E> extends AbstractList<E> implements Queue<E>, java.io.Serializable {
+public class LinkedList<E> extends AbstractDeque<E> implements java.io.Serializable {
     static final class Link<E> {
         E item;
         Link<E> previous = this, next = this;
@@ -14,20 +14,8 @@ public class LinkedList<E> extends AbstractList<E> implements Queue<E>, java.io.
 
     public int size() { return size; }
     public E get(int index) { return link(index).item; }
-    public E getFirst() { return present(ring.next).item; }
-    public E getLast() { return present(ring.previous).item; }
-    public E peek() { return ring.next.item; }
     public void add(int index, E item) { insert(index == size ? ring : link(index), item); }
-    public void addFirst(E item) { insert(ring.next, item); }
-    public void addLast(E item) { insert(ring, item); }
-    public void push(E item) { addFirst(item); }
-    public boolean offer(E item) { return add(item); }
     public E remove(int index) { return unlink(link(index)); }
-    public E removeFirst() { return unlink(present(ring.next)); }
-    public E removeLast() { return unlink(present(ring.previous)); }
-    public E remove() { return removeFirst(); }
-    public E pop() { return removeFirst(); }
-    public E poll() { return size == 0 ? null : removeFirst(); }
 
     public E set(int index, E item) {
         Link<E> link = link(index);
@@ -45,7 +33,8 @@ public class LinkedList<E> extends AbstractList<E> implements Queue<E>, java.io.
 
             public E next() {
                 if (expected != modCount) throw new ConcurrentModificationException();
-                last = present(next);
+                if (next == ring) throw new NoSuchElementException();
+                last = next;
                 next = last.next;
                 return last.item;
             }
@@ -57,11 +46,6 @@ public class LinkedList<E> extends AbstractList<E> implements Queue<E>, java.io.
                 last = null;
             }
         };
-    }
-
-    Link<E> present(Link<E> link) {
-        if (link == ring) throw new NoSuchElementException();
-        return link;
     }
 
     private Link<E> link(int index) {

@@ -6,4 +6,10 @@ public interface List<E> extends Collection<E> {
     void add(int index, E item);
     E remove(int index);
     int indexOf(Object o);
+    int lastIndexOf(Object o);
+    boolean addAll(int index, Collection<? extends E> items);
+    List<E> subList(int start, int end);
+    ListIterator<E> listIterator();
+    ListIterator<E> listIterator(int index);
+    void sort(Comparator<? super E> order);
 }

@@ -1,5 +1,9 @@
 package java.util;
 
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
 public interface Map<K, V> {
     interface Entry<K, V> {
         K getKey();
@@ -23,4 +27,10 @@ public interface Map<K, V> {
     Set<K> keySet();
     Collection<V> values();
     Set<Entry<K, V>> entrySet();
+    V getOrDefault(Object key, V otherwise);
+    V putIfAbsent(K key, V value);
+    V computeIfAbsent(K key, Function<? super K, ? extends V> make);
+    V compute(K key, BiFunction<? super K, ? super V, ? extends V> make);
+    V merge(K key, V value, BiFunction<? super V, ? super V, ? extends V> join);
+    void forEach(BiConsumer<? super K, ? super V> action);
 }

@@ -5,4 +5,5 @@ public interface Queue<E> extends Collection<E> {
     E poll();
     E peek();
     E remove();
+    E element();
 }
