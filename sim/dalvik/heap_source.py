@@ -33,12 +33,19 @@ def configured(
             note(f"dalvik.vm.{name}={text} was ignored: it must be {SIZE.format(least)} to 1GB.")
         return default
 
+    def utilisation() -> int:
+        text = getprop(name := "dalvik.vm.heaptargetutilization")
+        with suppress(ValueError):
+            if 0.1 <= float(text) <= 0.9:
+                return int(float(text) * UTILISATION_MAX)
+        if text:
+            note(f"{name}={text} was ignored: it must be 0.1 to 0.9.")
+        return rules.utilisation
+
     rules = replace(rules, maximum=size("heapsize", rules.maximum, 2 * MB))
     if not rules.properties:
         return rules, rules.maximum
-    with suppress(ValueError):
-        if 0.1 <= (share := float(getprop("dalvik.vm.heaptargetutilization"))) <= 0.9:
-            rules = replace(rules, utilisation=int(share * UTILISATION_MAX))
+    rules = replace(rules, utilisation=utilisation())
     max_free = size("heapmaxfree", rules.max_free, CONCURRENT_START)
     rules = replace(
         rules,

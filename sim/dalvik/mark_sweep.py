@@ -149,7 +149,7 @@ class MarkSweep:
                 if other.busy and other.process.alive and other not in cpu.running:
                     other.spent[other.charged_to or "cpu"] -= self.kernel.now - started
                     other.spent["gc"] += self.kernel.now - started
-                    cpu.add(other, other.remaining * cpu.cycles_per_us)
+                    cpu.put_back(other)
         return self.kernel.now - started
 
     def _report(self, thread: Thread, gc: gc_log.Outcome) -> None:

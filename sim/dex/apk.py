@@ -76,6 +76,8 @@ def open_archive(data: bytes, name: str) -> Archive:
     if data.startswith(b"dey\n"):
         odex = read_odex(data, name)
         return Archive(name, "odex", len(data), (odex.dex,), odex.source, odex=odex)
+    if data.startswith(b"\xca\xfe\xba\xbe"):
+        raise InputError.at(name, "is a Java class file; convert it with d8 or dx")
     if not data.startswith(b"PK"):
         raise InputError.at(name, "is not an APK, JAR, DEX or ODEX file" if data else "is empty")
     if data.count(b"PK\x01\x02") > ENTRY_LIMIT:

@@ -70,7 +70,8 @@ def _some(names: Sequence[str], full: bool) -> str:
 def _facts(apk: Apk, full: bool) -> Paragraph:
     lines = [f"{apk.kind.upper()} of {_size(apk.size_bytes)}"]
     if manifest := apk.manifest:
-        version = f"{manifest.version_name} ({manifest.version_code})".lstrip()
+        name, code = manifest.version_name, manifest.version_code
+        version = f"{name} ({code})" if name else code
         lines[0] += (
             f", version {version}, for API {manifest.min_sdk} (target {manifest.target_sdk})"
         )

@@ -83,7 +83,7 @@ def build(name, scratch):
     files = sorted(classes.rglob("*.class"))
     # Debug mode keeps line numbers, and leaves the code closer to what dx wrote.
     options = ["--min-api", "1", "--force-passthrough-assertions", "--output", scratch]
-    if name == "programs":  # they have lambdas; a platform build adds no library code of d8's
+    if name == "programs":  # they have lambdas; a platform build leaves library calls as they are
         jdk = Path(shutil.which("javac")).resolve().parent.parent
         options += "--android-platform-build", "--lib", jdk
     else:

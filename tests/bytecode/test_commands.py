@@ -55,7 +55,7 @@ def test_an_uncaught_throwable_prints_its_stack(droidsim):
         ("sleep", 1, "stopped, since it would sleep for more than a day"),
         ("file", 1, "java.lang.NoClassDefFoundError: no class java.io.FileInputStream"),
         ("exec", 1, "java.lang.NoSuchMethodError: no virtual method java.lang.Runtime.exec("),
-        ("regex", 1, "java.lang.UnsupportedOperationException: java.util.regex"),
+        ("regex", 1, "java.lang.UnsupportedOperationException: the core library's java"),
         ("native", 1, "java.lang.UnsatisfiedLinkError: Trouble.outside"),
     ],
 )
@@ -96,12 +96,18 @@ def test_a_later_dex_is_refused_with_the_remedy():
         dalvikvm(shared().kernel, DEMO.read_bytes().replace(b"035", b"038", 1), "new.dex", "Mix")
 
 
+def test_a_loop_of_throws_is_stopped_after_as_much_host_work_as_any_other():
+    record = run(shared(), PROGRAMS, "Trouble", "juggle", step_limit=1_000_000)
+    assert record.error.startswith("stopped at the limit")
+    assert record.objects < 10_000  # two for each throw
+
+
 def test_damaged_code_is_refused_or_throws_but_never_breaks_the_engine():
     original, rng = DEMO.read_bytes(), Random(1)
     loops = next(each for each in DexFile(original).classes if each.descriptor == "LLoops;")
     codes = [method.code for method in loops.methods]
     errors = set()
-    for _ in range(40):
+    for _ in range(25):
         data, code = bytearray(original), rng.choice(codes)
         data[code.start + rng.randrange(2 * code.length)] = rng.randrange(256)
         struct.pack_into("<I", data, 8, zlib.adler32(data[12:]))

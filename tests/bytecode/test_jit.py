@@ -10,7 +10,7 @@ TRACE, METHOD = {"dalvik.jit": "trace"}, {"dalvik.jit": "method"}
 
 
 def test_the_trace_jit_about_doubles_the_mix_with_the_smaller_cache():
-    off, trace, method = (run(shared(jit), DEMO, "Mix", 8) for jit in ({}, TRACE, METHOD))
+    off, trace, method = (run(shared(jit), DEMO, "Mix", 5) for jit in ({}, TRACE, METHOD))
     speed_up = int(trace.output.split()[-1]) / int(off.output.split()[-1])
     assert 1.6 < speed_up < 2.5
     assert off.jit is None

@@ -18,6 +18,7 @@ from sim.dex.quicken import quicken
 from sim.dex.verifier import Verifier
 from tests.bytecode import build
 from tests.bytecode.phones import DEMO, EAGER, HERE, PROGRAMS, run, shared
+from tests.dex.oracles import BRIEF_JVM, assemble
 
 NAMES = "Numbers", "Classes", "Library", "Everyday"
 GINGERBREAD = {"android": "2.3"}
@@ -89,21 +90,25 @@ def short_forms():
 def jvm(tool, tmp_path_factory):
     classes = tmp_path_factory.mktemp("jvm") / "classes"
     tool("javac")
-    build.compile_java(HERE / "programs", classes, "--release", "8")
-    java = [tool("java"), "-Dfile.encoding=UTF-8", "-Dstdout.encoding=UTF-8", "-cp", classes]
+    build.compile_java(HERE / "programs", classes, "--release", "8", *(f"-J{o}" for o in BRIEF_JVM))
+    java = [
+        tool("java"),
+        *BRIEF_JVM,
+        "-Dfile.encoding=UTF-8",
+        "-Dstdout.encoding=UTF-8",
+        "-cp",
+        classes,
+    ]
     options = {"capture_output": True, "encoding": "utf-8", "check": True, "timeout": 60}
     return {name: subprocess.run([*java, name], **options).stdout for name in NAMES}
 
 
 @pytest.fixture(scope="module")
 def assembled(tool, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("smali")
-    for name, body in (BROKEN | {"Forms": short_forms()}).items():
-        (folder / f"{name}.smali").write_text(f".class public L{name};\n{body}\n")
-    sources = [HERE / "Rare.smali", *sorted(folder.glob("*.smali"))]
-    out = folder / "classes.dex"
-    subprocess.run([tool("smali"), "a", "--api", "8", "-o", out, *sources], check=True, timeout=60)
-    return out
+    bodies = BROKEN | {"Forms": short_forms()}
+    sources = [f".class public L{name};\n{body}\n" for name, body in bodies.items()]
+    sources.append((HERE / "Rare.smali").read_text())
+    return assemble(tool("smali"), sources, tmp_path_factory.mktemp("smali"), api=8)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -190,7 +195,7 @@ def test_no_text_from_a_dex_reaches_python(assembled, monkeypatch):
         ("2.3", "Lacking.call", ["true"], "java.lang.NoSuchFieldError: no field Rare.gone"),
         ("1.6", "Lacking.call", ["false"], "VerifyError: Lacking.call: no field Rare.gone"),
         ("1.6", "Ahead.absent", ["false"], "7"),  # the phone's library might have had it
-        ("1.6", "Ahead.absent", ["true"], "no static method java.lang.Math.absent()V"),
+        ("1.6", "Ahead.absent", ["true"], "java.lang.Math.absent()V in droidsim's core library"),
         ("2.3", "Confused.call", [], "java.lang.VerifyError: Confused.call"),
         ("2.3", "Orphan.call", [], "java.lang.NoClassDefFoundError: no class Nobody"),
     ],

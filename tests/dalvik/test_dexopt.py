@@ -1,5 +1,7 @@
 """dalvik-cache, and the three ways in which it is filled."""
 
+from functools import cache
+
 import pytest
 
 import sim
@@ -8,7 +10,7 @@ from sim.dalvik.class_path import CACHE, Dex
 from sim.errors import InputError
 from sim.scenario import clock
 from sim.spec.ids import SYSTEM
-from sim.spec.units import MB, SECOND
+from sim.spec.units import MB, MS, SECOND
 from tests.dalvik.phones import PROFILES, Phone
 
 TOOL = Dex("/data/local/tmp/tool.jar", 1 * MB, 0.5)
@@ -26,6 +28,12 @@ def with_tool(**settings):
     return phone
 
 
+@cache
+def new_phone(android):
+    """Just past its first boot. Tests only read it."""
+    return Phone(android, dalvik__first_boot=True)
+
+
 def cached(phone):
     inodes = phone.kernel.fs.inodes
     return {p: (i.size, i.uid, i.gid, i.content) for p, i in inodes.items() if f"{CACHE}/" in p}
@@ -33,7 +41,7 @@ def cached(phone):
 
 @pytest.mark.parametrize("android", PROFILES)
 def test_a_phone_that_has_booted_before_has_what_a_first_boot_makes(android):
-    used, new = Phone(android), Phone(android, dalvik__first_boot=True)
+    used, new = Phone(android), new_phone(android)
     assert used.result().dexopts == ()
     assert all(run.ok for run in new.result().dexopts)
     assert cached(used) == cached(new)
@@ -41,7 +49,7 @@ def test_a_phone_that_has_booted_before_has_what_a_first_boot_makes(android):
 
 
 def test_the_zygote_does_the_boot_class_path_and_installd_the_apps():
-    phone = Phone(dalvik__first_boot=True)
+    phone = new_phone("1.6")
     assert phone.lines("'core.jar'") == [
         "DexOpt: --- BEGIN 'core.jar' (bootstrap=1) ---",
         "DexOpt: --- END 'core.jar' (success) ---",
@@ -113,14 +121,18 @@ def test_the_header_is_blank_at_every_moment_until_dexopt_has_finished():
     assert all(blank for blank, running in states if running)
 
 
-@pytest.mark.parametrize("after", [20, 45, 100, 150])
-def test_a_power_cut_at_any_time_loses_at_most_the_file_under_way(after):
-    whole = Phone(dalvik__first_boot=True)
-    steps = [{"boot": {"wait": f"{after}s"}}, {"reboot": {"power_cut": True}}, {"launch": "mail"}]
-    result = sim.run({"steps": steps}, settings={"dalvik.first_boot": True})
-    finished = [run.file for run in result.dexopts if run.ok]
-    assert finished == [run.file for run in whole.result().dexopts]
-    assert len(result.dexopts) - len(finished) <= 1 and len(result.launches) == 1
+@pytest.mark.parametrize(("nth", "share"), [(0, 0.1), (2, 0.99), (5, -1), (20, 0.5)])
+def test_a_power_cut_at_any_time_loses_at_most_the_file_under_way(nth, share):
+    whole = new_phone("1.6").result().dexopts
+    device = sim.Device("g1", settings={"dalvik.first_boot": True})
+    device.do({"boot": {"until": "start"}})
+    at = 1000 * whole[nth].time_s + share * whole[nth].duration_ms
+    wait = round(at - device._session.phone.kernel.now / MS)
+    device.do({"wait": f"{wait}ms"}, {"reboot": {"power_cut": True}}, {"launch": "mail"})
+    result = device.result()
+    assert [run.file for run in result.dexopts if run.ok] == [run.file for run in whole]
+    assert [run.file for run in result.dexopts if not run.ok] == [whole[nth].file] * (share > 0)
+    assert len(result.launches) == 1
 
 
 def test_a_killed_dexopt_fails_its_vm_and_the_next_one_starts_afresh():

@@ -52,11 +52,16 @@ def test_only_4_4_has_a_growth_limit_and_bad_properties_are_ignored():
         "dalvik.vm.heapminfree": "lots",
         "dalvik.vm.heaptargetutilization": "nan",
     }
-    old, old_limit = configured(DALVIKS["2.3"].gc, lambda name: properties.get(name, ""))
-    new, new_limit = configured(DALVIKS["4.4"].gc, lambda name: properties.get(name, ""))
+    getprop, notes = lambda name: properties.get(name, ""), []
+    old, old_limit = configured(DALVIKS["2.3"].gc, getprop, notes.append)
+    new, new_limit = configured(DALVIKS["4.4"].gc, getprop, notes.append)
     assert (old_limit, old.max_free) == (128 * MB, 2 * MB)
     assert (new_limit, new.maximum, new.max_free) == (48 * MB, 128 * MB, 8 * MB)
     assert (new.min_free, new.utilisation) == (512 * KB, 768)
+    assert [note.split()[0][10:] for note in notes] == [
+        "heaptargetutilization=nan",
+        "heapminfree=lots",
+    ]
 
 
 @pytest.mark.parametrize(

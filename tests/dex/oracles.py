@@ -3,7 +3,9 @@
 import os
 import re
 import subprocess
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sim.dex.apk import read_archive
 from sim.dex.dexopt import load_all
@@ -13,6 +15,8 @@ from sim.spec.dexopt import DEXOPTS
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NOTES, SHAPES, BOOT = (FIXTURES / name for name in ("notes.apk", "shapes.dex", "boot.dex"))
+# A JVM that lives for a second spends most of it compiling itself, unless told not to.
+BRIEF_JVM = "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"
 
 
 def real_files():
@@ -22,7 +26,8 @@ def real_files():
 
 
 def run(*command):
-    done = subprocess.run(list(map(str, command)), capture_output=True, timeout=600)
+    env = {**os.environ, "JAVA_TOOL_OPTIONS": " ".join(BRIEF_JVM)}
+    done = subprocess.run(list(map(str, command)), capture_output=True, timeout=600, env=env)
     assert done.returncode == 0, done.stderr.decode(errors="replace")[:2000]
     return done.stdout.decode(errors="replace")
 
@@ -66,19 +71,8 @@ def round_trip(baksmali, path, boot, android, folder, link_against_boot=True):
     given = list(map(read_archive, boot)) if link_against_boot else []
     summary, odex = examine(read_archive(path), android, given)
     (folder / "app.odex").write_bytes(odex)
-    options = "--api", _api(android), "--accessor-comments", "false"
-    run(baksmali, "disassemble", *options, path, "-o", folder / "before")
-    run(
-        baksmali,
-        "deodex",
-        *options,
-        "-b",
-        _joined(boot),
-        folder / "app.odex",
-        "-o",
-        folder / "after",
-    )
-    return summary.dexopt, _classes(folder / "before"), _classes(folder / "after")
+    deodex = "deodex", "--api", _api(android), "-b", _joined(boot), folder / "app.odex"
+    return summary.dexopt, _original(baksmali, path), _classes(baksmali, *deodex)
 
 
 def assemble(smali, sources, folder, api=10):
@@ -112,10 +106,17 @@ def _api(android):
     return min(DEXOPTS[android].api, 16)
 
 
-def _classes(folder):
+@cache
+def _original(baksmali, path):
+    return _classes(baksmali, "disassemble", "--api", _api("4.4"), path)
+
+
+def _classes(*command):
     """Quickening forgets which subclass an instruction named its member through."""
     through = re.compile(r"^( +(?:i[gp][eu]t|invoke-(?:virtual|super)).*, )\S+;?->", re.M)
-    return {
-        path.relative_to(folder): through.sub(r"\1", path.read_text())
-        for path in folder.rglob("*.smali")
-    }
+    with TemporaryDirectory() as folder:
+        run(*command, "--accessor-comments", "false", "-o", folder)
+        return {
+            path.relative_to(folder): through.sub(r"\1", path.read_text())
+            for path in Path(folder).rglob("*.smali")
+        }

@@ -76,9 +76,9 @@ def test_an_app_without_its_code_is_refused(ask):
 
 
 def test_many_subclasses_of_a_view_overflow_linear_alloc_on_dalvik_alone(ask, tool, tmp_path):
-    methods = "".join(f".method public native m{n}()V\n.end method\n" for n in range(10_000))
+    methods = "".join(f".method public native m{n}()V\n.end method\n" for n in range(2_000))
     sources = [f".class public Lbig/Base;\n.super Landroid/view/View;\n{methods}"]
-    sources += [f".class Lbig/views/V{n};\n.super Lbig/Base;\n" for n in range(100)]
+    sources += [f".class Lbig/views/V{n};\n.super Lbig/Base;\n" for n in range(480)]
     app = notes_with(
         {"classes.dex": oracles.assemble(tool("smali"), sources, tmp_path).read_bytes()}
     )
@@ -100,8 +100,10 @@ def test_it_writes_the_odex_and_one_row_of_csv(droidsim, tmp_path):
 def test_bad_requests_are_explained_and_lose_nothing(droidsim, tmp_path):
     copy = tmp_path / "copy.apk"
     copy.write_bytes(NOTES.read_bytes())
+    (tmp_path / "A.class").write_bytes(b"\xca\xfe\xba\xbe\0\0\0\x34")
     for options, cause in {
         (tmp_path / "absent.apk",): "cannot be read",
+        (tmp_path / "A.class",): "convert it with d8",
         (copy, "--odex", copy): "would be overwritten",
         (copy, "--boot-class-path", SHAPES): "has no java.lang.Object",
         (copy, "--profile", "g2"): "unknown profile",

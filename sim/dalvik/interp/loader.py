@@ -47,6 +47,7 @@ if TYPE_CHECKING:
 
 # A phone has these packages, so what we lack of them does not count against a program's class.
 LIBRARY = tuple(f"L{name}/" for name in ("java", "javax", "android", "dalvik", "org/json"))
+_MISSING = Failure.NO_CLASS, Failure.NO_FIELD, Failure.NO_METHOD
 NATIVE_LINE, NO_LINE = -2, -1
 
 
@@ -138,14 +139,14 @@ class Loader:
             return quicken(self.linker, owner.image.dex, owner.linked, code).units, {}
         own = (found for found in self.findings[owner] if found.method == ref)
         return owner.image.dex.units(code), {
-            found.pc: _deferred(found.kind, found.message) for found in own
+            found.pc: _fault(LinkError(found.kind, found.subject, found.message)) for found in own
         }
 
     def verification_error(self, user: Method, kind: int, index: int) -> Fault:
         """What `throw-verification-error` throws. The kind's top bits say what the index is of."""
         dex = user.image.dex
         subject = (dex.types, dex.fields, dex.methods)[kind >> 6][index]
-        return _deferred([*Failure][(kind & 63) - 1], str(subject))
+        return _fault(LinkError([*Failure][(kind & 63) - 1], subject, str(subject)))
 
     def line(self, method: Method, pc: int) -> int:
         if not method.definition.code:
@@ -233,9 +234,7 @@ class Loader:
 
     def _check(self, klass: Class) -> None:
         for found in self.findings[klass]:
-            if found.hard and not (
-                found.deferrable and found.subject.lstrip("[").startswith(LIBRARY)
-            ):
+            if found.hard and not (found.deferrable and _in_library(found.subject)):
                 raise Fault("VerifyError", f"{klass.linked}.{found.method.name}: {found.message}")
 
     def _verify_again(self, thread: Thread, klass: Class) -> Body[None]:
@@ -250,8 +249,14 @@ class Loader:
                 yield from vm.kernel.memory.touch(thread, image.mapping, page, write=True)
 
 
-def _deferred(kind: Failure, message: str) -> Fault:
-    return Fault(LinkError(kind, "", message).error, message)
+def _in_library(subject: str) -> bool:
+    return subject.lstrip("[").startswith(LIBRARY)
+
+
+def _fault(error: LinkError) -> Fault:
+    """The phone might have had what we lack, so the program is not to be blamed for it."""
+    ours = error.kind in _MISSING and _in_library(error.subject)
+    return Fault(error.error, error.message + " in droidsim's core library" * ours)
 
 
 @contextmanager
@@ -259,4 +264,4 @@ def _linking() -> Iterator[None]:
     try:
         yield
     except LinkError as error:
-        raise Fault(error.error, error.message) from None
+        raise _fault(error) from None

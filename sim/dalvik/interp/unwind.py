@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sim.dalvik.interp.machine import Machine
 
 NATIVE = -1  # a native method's pc
+STEPS_PER_FRAME = 100  # the host takes far longer over a frame than the phone does
 
 
 class Stopped(NamedTuple):
@@ -45,7 +46,7 @@ class Unwinder:
         """The label of the handler in this frame, and its throwable; or on to the caller."""
         pc, error = stopped
         thrown = error.throwable if isinstance(error, Thrown) else (yield from self.make(error))
-        self.machine.work(costs.THROW_FRAME)
+        self._pay_for_frames(1)
         assert method.definition.code
         for start, end, handlers in method.definition.code.tries:
             for caught, handler in handlers if start <= pc < end else ():
@@ -72,7 +73,7 @@ class Unwinder:
         frames = [*_running(), *((method, NATIVE) for method in self.base)]
         while len(frames) > 1 and _constructs(frames[0][0]) and self._is_throwable(frames[0][0]):
             del frames[0]
-        self.machine.work(len(frames) * costs.THROW_FRAME)
+        self._pay_for_frames(len(frames))
         return [word for method, pc in frames for word in (method.number, pc)]
 
     def summary(self, throwable: Object) -> str:
@@ -80,6 +81,10 @@ class Unwinder:
         message = getattr(throwable, self._slots[0])
         name = java_name(throwable.klass.descriptor)
         return readable(f"{name}: {self.machine.objects.text(message)}" if message else name)
+
+    def _pay_for_frames(self, count: int) -> None:
+        self.machine.work(count * costs.THROW_FRAME)
+        self.machine.steps += count * STEPS_PER_FRAME
 
     def _is_throwable(self, method: Method) -> int:
         return int(method.owner.type.is_a[self.throwable])

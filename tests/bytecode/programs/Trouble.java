@@ -21,7 +21,8 @@ public class Trouble {
             case "sleep": Thread.sleep(Long.MAX_VALUE); break;
             case "file": new java.io.FileInputStream("notes.txt"); break;
             case "exec": Runtime.getRuntime().exec("true"); break;
-            case "regex": "a b".split("\\s+"); break;
+            case "regex": "a b".split("(?<=a)"); break;
+            case "juggle": while (true) try { throw new Error(); } catch (Error e) {}
             case "native": outside(); break;
             case "escape": System.out.println("\033[2J\"); import os #\ud800"); break;
             case "soft": soft(); break;
