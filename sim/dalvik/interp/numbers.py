@@ -118,8 +118,8 @@ def scientific(value: float, places: int) -> str:
     number = Context(prec=places + 1, rounding=ROUND_HALF_UP).create_decimal(repr(value))
     exponent = number.adjusted() if value else 0
     sign, digits, _ = number.as_tuple()
-    first, *rest = "".join(map(str, digits)).ljust(places + 1, "0")
-    return f"{'-' * sign}{first}{'.' * bool(rest)}{''.join(rest)}e{exponent:+03d}"
+    shown = "".join(map(str, digits)).ljust(places + 1, "0")
+    return f"{'-' * sign}{shown[0]}{'.' * bool(places)}{shown[1:]}e{exponent:+03d}"
 
 
 def parse(number: str, is_float: bool) -> float | None:

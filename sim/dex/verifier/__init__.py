@@ -57,7 +57,3 @@ class Verifier:
     def _deferred(self, ref: MethodRef, pc: int, error: LinkError) -> Finding:
         hard = not self.linker.rules.defers_failures
         return Finding(ref, pc, error.kind, error.subject, error.message, hard, True)
-
-
-def verify_class(linker: Linker, dex: DexFile, definition: ClassDef) -> list[Finding]:
-    return Verifier(linker).verify(dex, definition)
