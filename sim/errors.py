@@ -1,6 +1,6 @@
 """The one error that users are meant to see: their input, and what is wrong with it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -26,6 +26,13 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def sketch(value: object) -> str:
+    """A value as a message shows it: briefly, whatever it is."""
+    if isinstance(value, Mapping | list | tuple):
+        return "a mapping" if isinstance(value, Mapping) else "a list"
+    return "nothing" if value is None else f"'{str(value)[:60]}'"
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

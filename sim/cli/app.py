@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import sim
-from sim.errors import InputError
+from sim.errors import InputError, Problem
 
 app = typer.Typer(
     name="droidsim",
@@ -51,13 +51,18 @@ OutputOption = Annotated[
 
 def settings_of(assignments: list[str] | None) -> dict[str, object]:
     settings: dict[str, object] = {}
+    problems = []
     for assignment in assignments or ():
         key, equals, value = (part.strip() for part in assignment.partition("="))
+        where = f"--set {assignment}"
         if not (key and equals):
-            raise InputError.at(f"--set {assignment}", "needs KEY=VALUE, as in memory.ram=256MB")
-        if key in settings:
-            raise InputError.at(f"--set {assignment}", f"{key} is already set to {settings[key]}")
-        settings[key] = value
+            problems.append(Problem(where, "needs KEY=VALUE, as in memory.ram=256MB"))
+        elif key in settings:
+            problems.append(Problem(where, f"{key} is already set to {settings[key]}"))
+        else:
+            settings[key] = value
+    if problems:
+        raise InputError(*problems)
     return settings
 
 

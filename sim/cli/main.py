@@ -13,6 +13,7 @@ from sim.cli import commands
 from sim.cli.app import app
 from sim.errors import InputError
 from sim.report.blocks import printable
+from sim.spec import inputs
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
@@ -26,6 +27,7 @@ def load_commands() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    inputs.forget()
     try:
         load_commands()(args=arguments, prog_name="droidsim")
     except InputError as error:

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from sim.cli.app import Format
 from sim.errors import InputError
 from sim.report.blocks import Block
+from sim.spec import inputs
 
 _BY_SUFFIX = {".json": Format.JSON, ".csv": Format.CSV, ".md": Format.MARKDOWN}
 
@@ -25,6 +26,7 @@ def check(*paths: Path | None) -> None:
             raise InputError.at(path, "is given for two outputs")
         if os.path.isdir(path):
             raise InputError.at(path, "is a folder; give a file's name")
+        _refuse_to_lose(path)
         with _explained(path):
             _draft(path).touch()
             _draft(path).unlink()
@@ -42,6 +44,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         try:
             with draft.open("wb") as file:
                 yield file
+            _refuse_to_lose(path)  # again: the run may have read it meanwhile
             if path.exists():
                 shutil.copymode(path, draft)
             draft.replace(os.path.realpath(path))
@@ -93,6 +96,13 @@ def emit(
 
 def format_for(form: Format | None, path: Path | None) -> Format:
     return form or _BY_SUFFIX.get(path.suffix.lower() if path else "", Format.TABLE)
+
+
+def _refuse_to_lose(path: Path) -> None:
+    if inputs.holds(path):
+        raise InputError.at(path, "is one of the inputs; give the output a name of its own")
+    if os.path.exists(path) and not os.access(path, os.W_OK):  # a rename would not mind
+        raise InputError.at(path, "cannot be written: it is read-only")
 
 
 def _is_stream(path: Path) -> bool:

@@ -1,12 +1,13 @@
 """Opens what was saved: a result as JSON, or a store of runs."""
 
 import json
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
 
-from sim.errors import InputError, Problem
+from sim.errors import InputError, Problem, sketch
 from sim.results.base import FORMAT, Record
 from sim.results.run import Result
 from sim.results.study import Comparison, LeastRam, Row, Study, Sweep, Tuning
@@ -46,6 +47,8 @@ class StoredRun(Record):
 
 def load(path: str | Path) -> Result | Study:
     """A run or a study as `--format json` wrote it, or all the runs in a `--store` folder."""
+    if not isinstance(path, str | PathLike):
+        raise InputError.at("", f"a saved result is named by its path, not {sketch(path)}")
     if Path(path).is_dir():
         return _whole_store(Path(path))
     data = _json(path)

@@ -7,9 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from sim.errors import suggest
 from sim.results.run import Result
-from sim.spec.claims import Claim, Lookup, Term
+from sim.spec.claims import Claim, Lookup
 
 _COMPARE: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
@@ -25,7 +24,7 @@ _NAMING_KEYS = ("name", "process", "app", "command")
 
 
 class Absent(Exception):
-    """The run has no such item, which fails the claim. A misspelt key is a ValueError instead."""
+    """The run has no such item, which fails the claim."""
 
 
 class Judge:
@@ -35,7 +34,8 @@ class Judge:
     def verdict(self, claim: Claim) -> tuple[bool, str]:
         """Whether it holds, and what was found."""
         try:
-            left, right = self._value(claim.left), self._right(claim.right)
+            left = self._value(claim.left)
+            right = self._value(claim.right) if isinstance(claim.right, Lookup) else claim.right
             if isinstance(right, float) and isinstance(left, str):
                 right = f"{right:g}"
             holds = _COMPARE[claim.comparison](left, right)
@@ -45,15 +45,8 @@ class Judge:
             return False, "values that cannot be compared"
         if claim.comparison == "==" and isinstance(right, str):
             holds = holds or left == self.aliases.get(right, right)
-        both = isinstance(claim.right, Lookup) and not isinstance(right, str)
+        both = isinstance(claim.right, Lookup)
         return holds, f"{_show(left)} and {_show(right)}" if both else _show(left)
-
-    def _right(self, term: Term) -> Any:
-        if not isinstance(term, Lookup):
-            return term
-        if term.parts[0] not in type(self.result).model_fields and not term.aggregate:
-            return ".".join(term.parts)  # text with dots in it, such as a package's name
-        return self._value(term)
 
     def _value(self, lookup: Lookup) -> Any:
         value: Any = self.result
@@ -95,9 +88,8 @@ def _key(value: Any, key: str) -> Any:
         if key not in value:
             raise Absent(f"no '{key}'")
         return value[key]
-    fields = type(value).model_fields if isinstance(value, BaseModel) else {}
-    if key not in fields:
-        raise ValueError(f"the result has no key '{key}' there; {suggest(key, fields)}")
+    if not (isinstance(value, BaseModel) and key in type(value).model_fields):
+        raise Absent(f"no '{key}'")
     return getattr(value, key)
 
 

@@ -1,10 +1,11 @@
 """Turns what a phone has recorded into a Result."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
+from sim.device import Phone
 from sim.kernel.memory.smaps import snapshot
 from sim.results.base import milliseconds, seconds
-from sim.results.memory import Reclaim, Sample
+from sim.results.memory import Reclaim, Sample, Snapshot
 from sim.results.metrics import measure
 from sim.results.process import Lifeline
 from sim.results.recorder import Life, Recorder
@@ -17,8 +18,12 @@ from sim.spec.units import PAGE_KB
 MOST_SAMPLES = 4000  # enough for any chart
 
 
-def gather(session: Session) -> Result:
-    """The result so far. The phone can go on afterwards."""
+def gather(session: Session, keys: Container[str] = Result.model_fields) -> Result:
+    """The result so far. The phone can go on afterwards.
+
+    The parts that take long to make are left empty unless `keys` names them.
+    """
+    measured = "metrics" in keys
     scenario, phone, recorder = session.scenario, session.phone, session.phone.recorder
     result = Result(
         scenario=scenario.name,
@@ -57,11 +62,11 @@ def gather(session: Session) -> Result:
         uses=tuple(recorder.uses),
         reclaim=_reclaim(recorder),
         killer_tables=tuple(recorder.killer_tables),
-        snapshots=(*recorder.snapshots, snapshot(phone.kernel, "end")),
-        samples=_samples([*recorder.samples, phone.kernel.memory.reading()]),
-        lifelines=tuple(map(_lifeline, recorder.lives)),
+        snapshots=_snapshots(phone) if measured or "snapshots" in keys else (),
+        samples=_samples(phone) if "samples" in keys else (),
+        lifelines=tuple(map(_lifeline, recorder.lives)) if measured or "lifelines" in keys else (),
     )
-    return result.model_copy(update={"metrics": measure(result)})
+    return result.model_copy(update={"metrics": measure(result)}) if measured else result
 
 
 def _other_phone(session: Session) -> Iterator[str]:
@@ -79,7 +84,12 @@ def _reclaim(recorder: Recorder) -> Reclaim:
     return Reclaim.model_validate({**recorder.vmstat, "direct_stall_ms": stall})
 
 
-def _samples(readings: list[tuple[int, int, int, int, int]]) -> tuple[Sample, ...]:
+def _snapshots(phone: Phone) -> tuple[Snapshot, ...]:
+    return *phone.recorder.snapshots, snapshot(phone.kernel, "end")
+
+
+def _samples(phone: Phone) -> tuple[Sample, ...]:
+    readings = [*phone.recorder.samples, phone.kernel.memory.reading()]
     stride = -(-len(readings) // MOST_SAMPLES)
     return tuple(
         Sample(

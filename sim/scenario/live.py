@@ -12,7 +12,7 @@ from sim.results.steps import ShellCommand
 from sim.scenario.gather import gather
 from sim.scenario.runner import with_rc
 from sim.scenario.session import Session
-from sim.spec.document import Document
+from sim.spec.document import Place, of_python
 from sim.spec.scenario import load_scenario
 from sim.spec.steps.base import Plan, check_steps, read_steps
 
@@ -35,21 +35,19 @@ class Device:
         apps: Mapping[str, Mapping[str, Any]] | None = None,
         init_rc: Sequence[str | Path] = (),
     ) -> None:
-        source = {
-            "name": "live",
-            "apps": {k: dict(v) for k, v in (apps or {}).items()},
-            "steps": [],
-        }
+        source: dict[str, object] = {"name": "live", "apps": apps, "steps": []}
         self._session = Session(load_scenario(source, profile, with_rc(settings, init_rc), seed))
         self._plan = Plan(dict(self._session.scenario.apps), self._session.scenario.profile)
 
     def do(self, *steps: str | Mapping[str, Any]) -> None:
         """Take steps, written as in a scenario: `do("boot", {"wait": "30s"})`."""
         problems: list[Problem] = []
-        read = read_steps(Document(list(steps)), problems)
-        problems += check_steps(read, self._plan)
+        read = read_steps(of_python(steps, Place("")), problems)
+        plan = self._plan.copy()  # steps that are refused leave no trace in it
+        problems += check_steps(read, plan)
         if problems:
             raise InputError(*problems)
+        self._plan = plan
         self._session.run(read)
 
     def boot(self) -> None:

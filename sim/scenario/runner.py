@@ -1,11 +1,13 @@
 """`sim.run`: a scenario in, a Result out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from sim.errors import InputError
 from sim.results.run import Result
 from sim.scenario.gather import gather
 from sim.scenario.session import Session
+from sim.spec.profile import checked_settings
 from sim.spec.scenario import Scenario, Source, load_scenario
 
 
@@ -27,8 +29,14 @@ def run(
 
 
 def with_rc(settings: Mapping[str, object] | None, rc: Sequence[str | Path]) -> dict[str, object]:
-    paths = [rc] if isinstance(rc, str | Path) else rc
-    return {**(settings or {}), **({"init.rc": [str(path) for path in paths]} if rc else {})}
+    """The settings, with the rc files among them."""
+    settings = checked_settings(settings)
+    if not rc:
+        return settings
+    if "init.rc" in settings:
+        raise InputError.at("--init-rc", "init.rc is already set; name the files in one place")
+    paths = rc if isinstance(rc, Iterable) and not isinstance(rc, str) else [rc]
+    return settings | {"init.rc": [str(path) for path in paths]}
 
 
 def simulate(scenario: Scenario) -> Result:

@@ -1,8 +1,8 @@
 """The base of every model that users write, and the step from a document to a model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -15,9 +15,10 @@ from pydantic import (
     ValidationError,
     ValidationInfo,
 )
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, core_schema
 
-from sim.errors import InputError, Problem, suggest
+from sim.errors import InputError, Problem, sketch, suggest
 from sim.spec.document import Document, Keys
 
 
@@ -29,6 +30,7 @@ class Spec(BaseModel):
         coerce_numbers_to_str=True,
         allow_inf_nan=False,
     )
+    misplaced: ClassVar[Mapping[str, str]] = {}  # keys that belong elsewhere, and where
 
 
 S = TypeVar("S", bound=Spec)
@@ -69,18 +71,10 @@ def _beside_its_file(path: Path, info: ValidationInfo) -> Path:
     document: Document | None = info.context
     if document is None:
         return path
-    for keys, value in _leaves(document.data, ()):
+    for keys, value in document.leaves():
         if info.field_name in keys and isinstance(value, str | Path) and Path(value) == path:
             return document.place(keys).folder / path
     return document.place().folder / path
-
-
-def _leaves(data: Any, keys: Keys) -> Iterator[tuple[Keys, Any]]:
-    if isinstance(data, dict | list):
-        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from _leaves(value, (*keys, key))
-    else:
-        yield keys, data
 
 
 ANY_CASE = BeforeValidator(_lower)
@@ -100,7 +94,11 @@ def validate(model: type[S], document: Document, label: Keys = (), also: Sequenc
     try:
         value = model.model_validate(document.data, context=document)
     except ValidationError as error:
-        found = [_explain(model, document, label, also, detail) for detail in error.errors()]
+        details = error.errors()
+        # A list whose items were all refused is not empty as well.
+        parents = {detail["loc"][:-1] for detail in details}
+        details = [d for d in details if d["type"] != "too_short" or d["loc"] not in parents]
+        found = [_explain(model, document, label, also, detail) for detail in details]
         raise InputError(*document.problems, *found) from None
     if document.problems:
         raise InputError(*document.problems)
@@ -113,8 +111,7 @@ def _explain(
     keys, context = error["loc"], error.get("ctx", {})
     match error["type"]:
         case "extra_forbidden":
-            valid = [*_keys_at(model, keys[:-1]), *(also if len(keys) == 1 else ())]
-            cause = f"unknown key; {suggest(keys[-1], valid)}"
+            cause = f"unknown key; {_unknown_key(model, keys, also)}"
         case "missing":
             cause = "is required"
         case "value_error":
@@ -125,29 +122,40 @@ def _explain(
             choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
             cause = f"unknown value '{error['input']}'; {suggest(error['input'], choices)}"
         case "model_type" | "dict_type":
-            cause = f"must be a mapping of `key: value`, not {_sketch(error['input'])}"
+            cause = f"must be a mapping of `key: value`, not {sketch(error['input'])}"
         case "tuple_type" | "list_type":
-            cause = f"must be a list, not {_sketch(error['input'])}"
+            cause = f"must be a list, not {sketch(error['input'])}"
+        case "too_short" | "string_too_short" if context["min_length"] == 1:
+            cause = "must not be empty"
+        case "too_long":
+            cause = f"must have at most {context['max_length']} items"
         case _:
             wanted = error["msg"].replace("Input should", "must").split(", unable")[0]
-            cause = f"{wanted[0].lower()}{wanted[1:]}; found {_sketch(error['input'])}"
+            cause = f"{wanted[0].lower()}{wanted[1:]}; found {sketch(error['input'])}"
     name = ".".join(str(key) for key in (*label, *keys) if isinstance(key, str))
     return document.problem(keys, f"{name}: {cause}" if name else cause)
 
 
-def _sketch(value: object) -> str:
-    if isinstance(value, dict | list):
-        return "a mapping" if isinstance(value, dict) else "a list"
-    return "nothing" if value is None else f"'{str(value)[:60]}'"
+def _unknown_key(model: type[Spec], keys: Keys, also: Sequence[str]) -> str:
+    key, holder = str(keys[-1]), _model_at(model, keys[:-1])
+    if hint := holder.misplaced.get(key):
+        return hint
+    fields = _fields(holder)
+    for name, field in fields.items():
+        if (section := _spec_in(field.annotation)) and key in _fields(section):
+            return f"it belongs under '{name}', as {name}.{key}"
+    return suggest(key, {*fields, *(also if len(keys) == 1 else ())} - {key})
 
 
-def _keys_at(model: type[Spec], keys: Keys) -> list[str]:
-    """The keys that the model nested at `keys` accepts."""
+def _model_at(model: type[Spec], keys: Keys) -> type[Spec]:
     for key in keys:
-        fields = {field.alias or name: field for name, field in model.model_fields.items()}
-        if key in fields:
-            model = _spec_in(fields[str(key)].annotation) or model
-    return [field.alias or name for name, field in model.model_fields.items()]
+        if field := _fields(model).get(str(key)):
+            model = _spec_in(field.annotation) or model
+    return model
+
+
+def _fields(model: type[Spec]) -> dict[str, FieldInfo]:
+    return {field.alias or name: field for name, field in model.model_fields.items()}
 
 
 def _spec_in(annotation: Any) -> type[Spec] | None:

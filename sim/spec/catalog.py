@@ -1,10 +1,11 @@
 """Finds profiles, apps and scenarios by shipped name or by path, and follows `extends`."""
 
 from functools import cache
+from os import PathLike
 from pathlib import Path
 from typing import Literal, get_args
 
-from sim.errors import InputError, suggest
+from sim.errors import InputError, sketch, suggest
 from sim.spec import document, files, limits
 from sim.spec.document import Document, Place
 
@@ -28,14 +29,23 @@ def shipped(kind: Kind) -> dict[str, Path]:
 
 def locate(kind: Kind, name: str | Path, named_at: Place) -> Path:
     """A shipped name wins over a file of the same name; `./g1` reaches the file."""
-    if isinstance(name, str) and (path := shipped(kind).get(name.strip().lower())):
+    if not isinstance(name, str | PathLike) or not str(name).strip():
+        raise InputError.at(named_at, f"a {kind} is a shipped name or a path, not {sketch(name)}")
+    word = name.strip().lower() if isinstance(name, str) else ""
+    if path := shipped(kind).get(word):
         return path
     path = named_at.folder / name
     if files.exists(path):
         return path
     if path.suffix in (".yaml", ".yml") or len(Path(name).parts) > 1:
         raise InputError.at(named_at, f"there is no {kind} file {path}")
-    raise InputError.at(named_at, f"unknown {kind} '{name}'; {suggest(name, shipped(kind))}")
+    if other := next((other for other in KINDS if word in shipped(other)), None):
+        hint = f"that is a shipped {other}, and `droidsim list` shows the {kind}s"
+    elif files.exists(Path(f"{path}.yaml")):
+        hint = f"did you mean '{name}.yaml'?"
+    else:
+        hint = suggest(name, shipped(kind))
+    raise InputError.at(named_at, f"unknown {kind} '{name}'; {hint}")
 
 
 def load(kind: Kind, path: Path, children: tuple[Path, ...] = ()) -> Document:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from sim.spec import fitted
 from sim.spec.base import ANY_CASE, Share, Spec
@@ -12,6 +12,14 @@ from sim.spec.limits import between
 from sim.spec.units import GB, KB, MB, SECOND, SIZE, Cycles, Size
 
 Factor = Annotated[float, Field(ge=1, le=100)]
+
+
+def _switched(jit: object) -> object:
+    """Its neighbours are switches, so it can be written as one. Android's own JIT is `trace`."""
+    word = str(jit).strip().lower()
+    if word in ("true", "on", "yes"):
+        return "trace"
+    return "off" if word in ("false", "no") else word
 
 
 class Dalvik(Spec):
@@ -40,8 +48,8 @@ class Dalvik(Spec):
     prebuilt: bool = Field(
         default=False, description="The system image has an .odex beside each JAR and APK."
     )
-    jit: JitMode = Field(
-        default="off", description="The JIT compiler: off, trace or method. ART has none."
+    jit: Annotated[JitMode, BeforeValidator(_switched)] = Field(
+        default="off", description="The JIT compiler: off, trace (or true) or method. ART has none."
     )
     compiler: Compiler = Field(
         default_factory=Compiler, description="The JIT's threshold and sizes."

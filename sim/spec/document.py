@@ -5,8 +5,9 @@ Scalars stay text, and the models convert them. So `2.3`, `1.10` and `0660` mean
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from sim.errors import InputError, Problem
 from sim.spec import files, limits
 
 Keys = tuple[str | int, ...]
+_TOO_DEEP = f"nested deeper than the limit of {limits.YAML_DEPTH} levels"
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,14 @@ class Document:
             data, parents | {(*keys, *k): p for k, p in self.places.items()}, self.problems
         )
 
+    def under_dotted(self, key: str) -> Document:
+        """Likewise, for a key such as `memory.ram`."""
+        return self.under(*key.strip().split(".", limits.YAML_DEPTH))
+
+    def leaves(self) -> Iterator[tuple[Keys, Any]]:
+        """Every value that is neither a list nor a mapping, with its keys."""
+        return _leaves(self.data, ())
+
     def over(self, base: Document) -> Document:
         """`base` with this document's values: mappings merge, and all else is replaced."""
         kept = {keys: place for keys, place in base.places.items() if keys not in self.places}
@@ -94,6 +104,37 @@ def _merge(base: Any, changes: Any) -> Any:
     if not (isinstance(base, dict) and isinstance(changes, dict)):
         return changes
     return base | {key: _merge(base.get(key), value) for key, value in changes.items()}
+
+
+def _leaves(data: Any, keys: Keys) -> Iterator[tuple[Keys, Any]]:
+    if isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _leaves(value, (*keys, key))
+    else:
+        yield keys, data
+
+
+def of_python(value: object, place: Place) -> Document:
+    """A caller's own data, in the shapes that YAML would have given it."""
+    left = limits.PYTHON_VALUES
+
+    def plain(value: object, depth: int) -> Any:
+        nonlocal left
+        if (left := left - 1) < 0:
+            raise InputError.at(place, f"more than the limit of {limits.PYTHON_VALUES:,} values")
+        if depth > limits.YAML_DEPTH:
+            raise InputError.at(place, _TOO_DEEP)
+        if isinstance(value, Mapping):
+            return {str(key): plain(inner, depth + 1) for key, inner in value.items()}
+        if isinstance(value, list | tuple | range):
+            return [plain(inner, depth + 1) for inner in value]
+        if isinstance(value, set | frozenset):
+            raise InputError.at(place, "a set has no order, so runs would differ; give a list")
+        if isinstance(value, PathLike):
+            return fsdecode(value)
+        return str(value).lower() if isinstance(value, bool) else value
+
+    return Document(plain(value, 0), {(): place})
 
 
 def read(path: Path, label: str | None = None) -> Document:
@@ -113,6 +154,12 @@ def parse(text: str, start: Place) -> Document:
         data = builder.document()
     except YAMLError as error:
         raise InputError(*builder.problems, builder.syntax_problem(error)) from None
+    except InputError:
+        raise
+    except (AssertionError, OverflowError, ValueError):  # how the parser meets these two
+        place = builder.place(builder.yaml.reader.line)
+        cause = "not valid YAML: an unknown %YAML version, or an escape that is no character"
+        raise InputError(*builder.problems, Problem(str(place), cause)) from None
     return Document(data, builder.places, tuple(builder.problems))
 
 
@@ -121,7 +168,8 @@ class _Builder:
 
     def __init__(self, text: str, start: Place) -> None:
         self.text, self.start = text, start
-        self.events = YAML(typ="base", pure=True).parse(text)
+        self.yaml = YAML(typ="base", pure=True)
+        self.events = self.yaml.parse(text)
         self.places: dict[Keys, Place] = {(): start}
         self.problems: list[Problem] = []
         self.anchors: dict[str, tuple[Any, int]] = {}
@@ -176,8 +224,11 @@ class _Builder:
                 self.problems.append(Problem(str(place), cause))
             self.places[*keys, key] = place
             items[key] = self.value(next(self.events), (*keys, key))
-        if isinstance(items.get("<<"), dict):  # YAML's merge key
-            return dict(items.pop("<<")) | items
+        merged = items.get("<<")  # YAML's merge key; of several mappings, the first wins
+        bases = merged if isinstance(merged, list) else [merged]
+        if all(isinstance(base, dict) for base in bases):
+            del items["<<"]
+            return {key: value for base in [*bases[::-1], items] for key, value in base.items()}
         return items
 
     def count(self, event: Any, values: int, depth: int) -> None:
@@ -186,7 +237,7 @@ class _Builder:
             cause = f"more than the limit of {limits.YAML_VALUES:,} values, with aliases expanded"
             raise self.refuse(event, cause)
         if depth > limits.YAML_DEPTH:
-            raise self.refuse(event, f"nested deeper than the limit of {limits.YAML_DEPTH} levels")
+            raise self.refuse(event, _TOO_DEEP)
 
     def place(self, line: int) -> Place:
         return Place(self.start.source, line + 1 if self.start.line else 0, self.start.folder)

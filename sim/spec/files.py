@@ -11,6 +11,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from sim.errors import InputError
+from sim.spec import inputs
 from sim.spec.units import SIZE
 
 _MARKS = (
@@ -28,6 +29,7 @@ Host = Callable[[Question], Answer]
 
 def ask_disk(question: Question) -> Answer:
     what, path, limit = question
+    inputs.note(path)
     if what == "file":
         return os.path.exists(path) and not os.path.isdir(path)
     try:

@@ -1,13 +1,13 @@
 """A profile: one phone's hardware, its release, and what work costs on it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sim.errors import InputError, suggest
-from sim.spec import catalog, document
+from sim.errors import InputError, Problem, sketch, suggest
+from sim.spec import catalog, document, files
 from sim.spec.base import AppName, KeyFault, Spec, Text, validate
 from sim.spec.binder import BinderCosts
 from sim.spec.dalvik import Dalvik, DalvikCosts
@@ -31,6 +31,12 @@ class Costs(Spec):
 
 
 class Profile(Spec):
+    misplaced: ClassVar[Mapping[str, str]] = {
+        "seed": "it belongs in a scenario, or use --seed",
+        "profile": "it belongs in a scenario; a profile starts from another with `extends`",
+        **dict.fromkeys(("apps", "set", "steps"), "it belongs in a scenario"),
+    }
+
     name: Text = Field(default="custom", description="Its name in reports; by default the file's.")
     description: str = Field(default="", description="One line for `droidsim list`.")
     android: Annotated[str, Field(json_schema_extra={"type": ["string", "number"]})] = Field(
@@ -93,19 +99,50 @@ def load_profile(
         for n, app in enumerate(profile.boot_apps)
         if app not in known
     ]
+    problems += _missing_files(profile.init, merged)
     if problems:
         raise InputError(*problems)
     return profile
 
 
+def _missing_files(init: Init, written: Document) -> Iterator[Problem]:
+    for n, path in enumerate(init.rc):
+        if not files.exists(path):
+            yield written.problem(("init", "rc", n), f"init.rc: there is no file {path}")
+    if init.root and files.listing(init.root) is None:
+        yield written.problem(("init", "root"), f"init.root: there is no folder {init.root}")
+
+
+def checked_settings(settings: Mapping[str, object] | None) -> dict[str, object]:
+    if not isinstance(settings, Mapping | None):
+        example = '{"memory.ram": "256MB"}'
+        raise InputError.at(
+            "settings", f"must be a mapping such as {example}, not {sketch(settings)}"
+        )
+    return {str(key): value for key, value in (settings or {}).items()}
+
+
 def dotted(settings: Mapping[str, object]) -> list[Document]:
     """Changes from `--set` or Python, by dotted key. Text is read as YAML."""
-    changes = []
+    changes: list[Document] = []
+    problems: list[Problem] = []
     for key, value in settings.items():
-        place = Place(f"--set {key}={value}")
-        if isinstance(value, str):
-            change = document.parse(value, place)
-        else:
-            change = Document(value, {(): place})
-        changes.append(change.under(*key.strip().split(".")))
+        place = Place(f"--set {key}={as_text(value)}")
+        try:
+            if isinstance(value, str):
+                change = document.parse(value, place)
+            else:
+                change = document.of_python(value, place)
+            changes.append(change.under_dotted(key))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
     return changes
+
+
+def as_text(value: object) -> str:
+    """A setting's value as `--set` would spell it."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,10 +1,11 @@
 """A scenario: a phone, a seed, the apps on it, and the steps to take."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from operator import methodcaller
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
@@ -12,18 +13,23 @@ from sim.errors import InputError, Problem
 from sim.spec import catalog, limits
 from sim.spec.app import App, broken_references
 from sim.spec.base import Spec, Text, validate
-from sim.spec.document import Document, Place
+from sim.spec.document import Document, Keys, Place, of_python
 from sim.spec.endpoints import broken_calls
-from sim.spec.profile import Profile, dotted, load_profile
+from sim.spec.profile import Profile, as_text, checked_settings, dotted, load_profile
 from sim.spec.steps.base import Plan, Step, check_steps, read_steps
 from sim.spec.units import TIME
 
 Source = str | Path | Mapping[str, Any]  # a shipped name, a path, or what the YAML would hold
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
+SYSTEM_PROCESSES = ("init", "/init", "servicemanager", "system_server", "zygote")
 
 
 class Heading(Spec):
     """A scenario's keys other than `apps`, `set` and `steps`."""
+
+    misplaced: ClassVar[Mapping[str, str]] = dict.fromkeys(
+        Profile.model_fields, "it belongs in a profile, or here under `set`"
+    )
 
     name: Text = Field(default="custom", description="Its name in reports; by default the file's.")
     description: str = Field(default="", description="One line for `droidsim list`.")
@@ -47,7 +53,7 @@ class Scenario:
     @property
     def duration(self) -> int:
         """The time that its steps ask for outright. Boots and launches add to it."""
-        return _unrolled(self.steps)[1]
+        return _total(self.steps, methodcaller("duration"))
 
 
 def load_scenario(
@@ -59,22 +65,28 @@ def load_scenario(
     """Read and check a scenario. The InputError lists every mistake that shows before a run."""
     document = _document(source)
     if seed is not None:
-        document = Document(seed, {(): Place("--seed")}).under("seed").over(document)
+        document = of_python(seed, Place("--seed")).under("seed").over(document)
     problems: list[Problem] = []
     heading = _heading(document, problems)
     apps = _apps(document, problems)
-    changes = [*_changes(document, problems), *dotted(settings or {})]
-    named_at = Place("") if profile else document.place(("profile",))
+    changes, settings = _changes(document, problems), checked_settings(settings)
+    try:
+        changes += dotted(settings)
+    except InputError as error:
+        problems += error.problems
+    named_at = document.place(("profile",)) if profile is None else Place("")
     phone = None
     try:
-        phone = load_profile(profile or heading.profile, changes, named_at, apps)
+        phone = load_profile(
+            heading.profile if profile is None else profile, changes, named_at, apps
+        )
         phone = _with_own_boot_apps(phone, apps)
     except InputError as error:
         problems += error.problems
     steps = _steps(document, Plan(dict(apps), phone), problems)
     if problems or phone is None:
         raise InputError(*sorted(problems, key=_reading_order))
-    changed = {key: _as_text(value) for key, value in (settings or {}).items()}
+    changed = {key: as_text(value) for key, value in settings.items()}
     return Scenario(
         heading.name,
         heading.description,
@@ -108,7 +120,7 @@ def _starts_at_boot(name: str, app: App) -> bool:
 
 def _document(source: Source) -> Document:
     if isinstance(source, Mapping):
-        return catalog.extend("scenario", Document(dict(source)))
+        return catalog.extend("scenario", of_python(source, Place("")))
     path = catalog.locate("scenario", source, Place(""))
     return catalog.load("scenario", path).over(Document({"name": path.stem}))
 
@@ -124,24 +136,44 @@ def _heading(document: Document, problems: list[Problem]) -> Heading:
 
 
 def _section(document: Document, key: str, problems: list[Problem]) -> dict[str, Document]:
-    section = document.data.get(key) or {}
+    section = document.data.get(key)
+    if section is None:
+        return {}
     if not isinstance(section, dict):
         problems.append(document.problem((key,), f"{key}: must be a mapping of `key: value`"))
         return {}
-    whole = document[key] if section else document
+    whole = document[key]
     return {name: whole[name] for name in section}
 
 
 def _changes(document: Document, problems: list[Problem]) -> list[Document]:
-    section = _section(document, "set", problems)
-    return [value.under(*key.split(".")) for key, value in section.items()]
+    changes = [
+        value.under_dotted(key) for key, value in _section(document, "set", problems).items()
+    ]
+    first: dict[Keys, Place] = {}
+    for change in changes:  # `memory.ram` and `memory: {ram}` are one key
+        for keys, _ in change.leaves():
+            if keys in first:
+                name = ".".join(key for key in keys if isinstance(key, str))
+                cause = f"set: duplicate key '{name}', first given at {first[keys]}"
+                problems.append(change.problem((), cause))
+            first.setdefault(keys, change.place(keys))
+    return changes
 
 
 def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
     apps = dict(shipped_apps())
     section = _section(document, "apps", problems)
+    if len(section) > limits.APPS:
+        cause = f"apps: {len(section):,} of them, over the limit of {limits.APPS:,}"
+        raise InputError(*problems, document.problem(("apps",), cause))
+    spellings: dict[str, str] = {}
     for key, own in section.items():
         name = key.strip().lower()
+        if not name:
+            problems.append(own.problem((), "apps: an app needs a name"))
+        elif (other := spellings.setdefault(name, key)) != key:
+            problems.append(own.problem((), f"apps: '{key}' and '{other}' are the same name"))
         try:
             if isinstance(own.data, dict) and name in shipped_apps() and "extends" not in own.data:
                 own = own.over(catalog.load("app", catalog.shipped("app")[name]))
@@ -159,10 +191,11 @@ def _apps(document: Document, problems: list[Problem]) -> dict[str, App]:
 
 
 def _refuse_twin(name: str, app: App, apps: dict[str, App], place: Place) -> None:
+    package, process = app.package, app.process_name
+    if process in SYSTEM_PROCESSES:
+        raise InputError.at(place, f"apps.{name}: '{process}' is one of Android's own processes")
     for other_name, other in apps.items():
-        if other_name != name and (
-            other.package == app.package or other.process_name == app.process_name
-        ):
+        if other_name != name and (other.package == package or other.process_name == process):
             cause = f"apps.{name}: '{other_name}' has the same package or process; give its own"
             raise InputError.at(place, cause)
 
@@ -178,28 +211,22 @@ def _steps(document: Document, plan: Plan, problems: list[Problem]) -> tuple[Ste
 
 
 def _too_long(steps: tuple[Step, ...]) -> Iterator[str]:
-    count, duration = _unrolled(steps)
-    if count > limits.STEPS:
+    if (count := _total(steps, lambda step: 1)) > limits.STEPS:
         yield f"steps: repeats unroll to {count:,} steps, over the limit of {limits.STEPS:,}"
-    if duration > limits.DURATION:
+    if (count := _total(steps, lambda step: step.verb == "snapshot")) > limits.SNAPSHOTS:
+        yield f"steps: take {count:,} snapshots in all, over the limit of {limits.SNAPSHOTS:,}"
+    if (duration := _total(steps, methodcaller("duration"))) > limits.DURATION:
         limit = TIME.format(limits.DURATION)
         yield f"steps: last {TIME.format(duration)} in all, over the limit of {limit}"
 
 
-def _unrolled(steps: tuple[Step, ...]) -> tuple[int, int]:
-    count = duration = 0
+def _total(steps: tuple[Step, ...], measure: Callable[[Step], int]) -> int:
+    """The sum of `measure` over the steps, with repeats unrolled."""
+    total = 0
     for step in steps:
         times, inner = step.nested()
-        inner_count, inner_duration = _unrolled(inner)
-        count += 1 + times * max(1, inner_count)
-        duration += step.duration() + times * inner_duration
-    return count, duration
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, list | tuple):
-        return ",".join(map(str, value))
-    return str(value).lower() if isinstance(value, bool) else str(value)
+        total += measure(step) + times * _total(inner, measure)
+    return total
 
 
 def _reading_order(problem: Problem) -> tuple[str, int]:

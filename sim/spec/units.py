@@ -8,6 +8,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
+from sim.errors import sketch
+
 KB, MB, GB = 1 << 10, 1 << 20, 1 << 30
 PAGE = 4 * KB
 PAGE_KB = PAGE // KB
@@ -28,15 +30,18 @@ class Unit:
     example: str
     scales: Mapping[str, int]  # as printed, largest first
     aliases: Mapping[str, int]
+    most: int = 10**16  # for any key; many have a lower limit of their own
 
     def parse(self, value: object) -> int:
         match = _QUANTITY.fullmatch(str(value))
         if not match:
-            raise ValueError(f"'{value}' is not {self.noun}; write it like {self.example}")
+            raise ValueError(f"{sketch(value)} is not {self.noun}; write it like {self.example}")
         number, unit = Fraction(match[1]), match[2].lower()
         known = {name.lower(): scale for name, scale in self.scales.items()} | dict(self.aliases)
         if unit in known:
-            return round(number * known[unit])
+            if (amount := round(number * known[unit])) > self.most:
+                raise ValueError(f"'{value}' is outside the limits: over {self.format(self.most)}")
+            return amount
         if not unit and not number:
             return 0
         fault = f"has the unknown unit '{match[2]}'" if unit else "needs a unit"
@@ -59,6 +64,7 @@ SIZE = Unit(
     "192MB",
     {"GB": GB, "MB": MB, "KB": KB, "B": 1},
     {"gib": GB, "g": GB, "mib": MB, "m": MB, "kib": KB, "k": KB, "byte": 1, "bytes": 1},
+    1024 * GB,
 )
 TIME = Unit(
     "a time",
@@ -66,13 +72,17 @@ TIME = Unit(
     {"d": DAY, "h": HOUR, "min": MINUTE, "s": SECOND, "ms": MS, "us": 1},
     {"day": DAY, "days": DAY, "hour": HOUR, "hours": HOUR, "minute": MINUTE, "minutes": MINUTE}
     | {"sec": SECOND, "second": SECOND, "seconds": SECOND, "\N{MICRO SIGN}s": 1},
+    3660 * DAY,
 )
-CLOCK = Unit("a clock rate", "528MHz", {"GHz": 10**9, "MHz": 10**6, "kHz": 10**3, "Hz": 1}, {})
+CLOCK = Unit(
+    "a clock rate", "528MHz", {"GHz": 10**9, "MHz": 10**6, "kHz": 10**3, "Hz": 1}, {}, 10**12
+)
 RATE = Unit(
     "a transfer rate",
     "5MB/s",
     {f"{name}/s": scale for name, scale in SIZE.scales.items()},
     {f"{name}/s": scale for name, scale in SIZE.aliases.items()},
+    1024 * GB,
 )
 CYCLES = Unit("a number of cycles", "300M", {"G": 10**9, "M": 10**6, "k": 10**3, "": 1}, {})
 

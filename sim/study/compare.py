@@ -40,7 +40,7 @@ def compare(
     `scheduler`. `store` is a folder that keeps finished runs for the next call.
     """
     given = choices.listed(profiles) if isinstance(profiles, str) else profiles
-    names = [given] if isinstance(given, Path) else list(given)
+    names = list(given) if isinstance(given, Iterable) else [given]
     if not names or not all(names):
         raise InputError.at("--profiles", "needs names with commas between, as in g1,lowend-64mb")
     with Runner(jobs, scheduler, store, progress) as runner:

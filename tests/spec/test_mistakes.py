@@ -61,6 +61,22 @@ SCENARIOS = [
     ("apps:\n  maps:\n    jave_heap: 4MB\n" + BOOT, 3, "did you mean 'java_heap'?"),
     ("apps:\n  twin: {extends: maps}\n" + BOOT, 2, "same package"),
     ("set:\n  memory.rom: 1GB\n" + BOOT, 2, "did you mean 'ram'?"),
+    ("set:\n  ram: 1GB\n" + BOOT, 2, "as memory.ram"),
+    ("set:\n  memory.ram: 1GB\n  memory: {ram: 2GB}\n" + BOOT, 3, "duplicate key 'memory.ram'"),
+    ("memory: {ram: 1GB}\n" + BOOT, 1, "belongs in a profile"),
+    ("profile: boot\n" + BOOT, 1, "that is a shipped scenario"),
+    ("apps:\n  a: {package: a}\n  A: {package: b}\n" + BOOT, 3, "are the same name"),
+    ("apps:\n  a: {package: zygote}\n" + BOOT, 2, "Android's own processes"),
+    (BOOT + "  - launch maps\n", 3, "as in `launch: maps`"),
+    (BOOT + "  - expect: {that: 'count(kills[byy=lmk]) == 0'}\n", 3, "did you mean 'by'?"),
+    (BOOT + "  - expect: {that: 'count(kills[by=lmkd]) == 0'}\n", 3, "did you mean 'lmk'?"),
+    (BOOT + "  - expect: {that: 'launches[0].kind != hott'}\n", 3, "did you mean 'hot'?"),
+    (BOOT + "  - expect: {that: 'seed != kils[0].pid'}\n", 3, "no key 'kils'"),
+    (BOOT + "  - expect: {that: 'duration_s != 3s'}\n", 3, "not a plain number"),
+    (BOOT + "  - repeat: {times: 9999, steps: [snapshot: a]}\n", 1, "9,999 snapshots"),
+    ("steps:\n  - spawn: p\n  - mmap: {process: p, name: r, size: 4KB, file: /}\n", 3, "a folder"),
+    ("%YAML 1.3\n---\n" + BOOT, 1, "%YAML version"),
+    ('name: "\\UFFFFFFFF"\n' + BOOT, 1, "no character"),
 ]
 PROFILES = [
     ("memory:\n  ram: 192\n", 3, "memory.ram: '192' needs a unit"),
@@ -73,6 +89,8 @@ PROFILES = [
     ("android: 2.1\n", 2, "unknown release '2.1'"),
     ("lmk:\n  minfree: [3, 2]\n", 3, "must ascend"),
     ("lmk:\n  minfree: 1,2,3,4,5,6,7\n", 3, "at most 6"),
+    ("init:\n  rc: missing.rc\n", 3, "there is no file"),
+    ("flash:\n  latency: 9999999d\n", 3, "over 3660d"),
     ("boot_apps:\n  - launcher\n  - fone\n", 4, "did you mean 'phone'?"),
 ]
 
@@ -114,6 +132,33 @@ def test_all_of_a_files_mistakes_come_at_once_in_order(droidsim, tmp_path):
         line.removeprefix(f"error: {file}:") for line in droidsim("run", file).err.splitlines()
     ]
     assert [line.split(":")[0] for line in lines] == ["1", "3", "5", "8", "9"]
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "[boot: {x: 1}, launch: maps]",
+        "[bot, launch: maps]",
+        "[spawn: {name: p, oom_adj: 99}, mmap: {process: p, name: a, size: 1MB}]",
+        "[spawn: p, mmap: {process: p, name: a, size: 1}, touch: {process: p, region: a}]",
+    ],
+)
+def test_the_steps_after_a_mistake_are_not_blamed_for_it(droidsim, tmp_path, steps):
+    (file := tmp_path / "it.yaml").write_text(f"steps: {steps}")
+    assert droidsim("run", file).err.count("error: ") == 1
+
+
+@pytest.mark.parametrize("option", ["--output", "--log", "--html"])
+@pytest.mark.parametrize("name", ["it.yaml", "base.yaml", "link.yaml", "my.rc"])
+def test_an_output_never_replaces_an_input(droidsim, tmp_path, option, name):
+    (tmp_path / "it.yaml").write_text("extends: base.yaml\nset: {init.rc: my.rc}")
+    (tmp_path / "base.yaml").write_text("steps: []")
+    (tmp_path / "my.rc").write_text("on boot")
+    (tmp_path / "link.yaml").symlink_to("it.yaml")
+    before = (tmp_path / name).read_text()
+    ran = droidsim("run", tmp_path / "it.yaml", option, tmp_path / name)
+    refused(ran, tmp_path / name, "one of the inputs")
+    assert (tmp_path / name).read_text() == before
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 import pytest
 
-from sim.spec.profile import load_profile
+from sim.spec.document import Place, parse
+from sim.spec.profile import dotted, load_profile
 from sim.spec.scenario import load_scenario
 from sim.spec.units import CLOCK, SIZE, TIME
 
@@ -57,6 +58,7 @@ def test_a_path_is_relative_to_the_file_that_gives_it(tmp_path):
     (tmp_path / "rom").mkdir()
     (tmp_path / "rom/base.yaml").write_text("extends: g1\ninit: {rc: init.rc}\n")
     (tmp_path / "mine.yaml").write_text("extends: rom/base.yaml\n")
+    (tmp_path / "rom/init.rc").touch()
     assert load_profile(tmp_path / "mine.yaml").init.rc == (tmp_path / "rom/init.rc",)
 
 
@@ -67,3 +69,13 @@ def test_anchors_and_merge_keys(tmp_path):
     (file := tmp_path / "it.yaml").write_text(text)
     app = load_scenario(file).apps["b"]
     assert (app.package, app.native_heap) == ("b", 9 << 20)
+
+
+def test_the_jit_can_be_written_as_a_switch():
+    modes = [load_profile("g1", dotted({"dalvik.jit": word})) for word in (True, "no", "Method")]
+    assert [profile.dalvik.jit for profile in modes] == ["trace", "off", "method"]
+
+
+def test_of_several_merged_mappings_the_first_wins():
+    text = "a: &a {x: 1}\nb: &b {x: 2, y: 2, z: 2}\nc: {<<: [*a, *b], z: 3}"
+    assert parse(text, Place("")).data["c"] == {"x": "1", "y": "2", "z": "3"}

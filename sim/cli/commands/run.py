@@ -23,6 +23,7 @@ from sim.cli.app import (
 )
 from sim.cli.page import HtmlOption, write_page
 from sim.errors import InputError
+from sim.spec import inputs
 
 if TYPE_CHECKING:
     from sim.report.run import View
@@ -122,12 +123,11 @@ def report(
     from sim.results.stored import load
 
     saved = load(file)
+    inputs.note(file)
     of_run = table if isinstance(saved, Result) else None  # a study checks its own tables
     view = _view(out.format_for(form, output), process, snapshot, full, of_run, html, proc)
     proc_folder.check(proc, output, html)
     out.check(output, html)
-    if html and html.exists() and html.samefile(file):
-        raise InputError.at(html, "is the result itself; give the page a name of its own")
     if isinstance(saved, Result):
         _export(saved, view, html, proc)
         _emit(saved, form, output, view, table)

@@ -8,12 +8,13 @@ from sim.scenario.claims import Judge
 from sim.scenario.gather import gather
 from sim.scenario.session import Session, action
 from sim.spec import claims
+from sim.spec.claim_types import checked
 from sim.spec.steps.control import Expect, Repeat, Snapshot
 
 
 @action
 def repeat(session: Session, step: Repeat) -> None:
-    for _ in range(step.times):
+    for _ in range(step.times if step.steps else 0):
         session.take(step.steps)
 
 
@@ -31,11 +32,10 @@ def expect(session: Session, step: Expect) -> None:
             found = _state(session, step, name)
             verdicts.append((f"{name} is {wanted}", found.startswith(wanted), found))
     if step.that:
-        judge = Judge(gather(session))
-        try:
-            verdicts += [(text, *judge.verdict(claims.parse(text))) for text in step.that]
-        except ValueError as error:
-            raise step.error(f"that: {error}") from None
+        asked = {text: checked(claims.parse(text)) for text in step.that}
+        terms = [term for claim in asked.values() for term in (claim.left, claim.right)]
+        judge = Judge(gather(session, {t.parts[0] for t in terms if isinstance(t, claims.Lookup)}))
+        verdicts += [(text, *judge.verdict(asked[text])) for text in step.that]
     now, where = seconds(phone.kernel.now), step.place.short
     phone.recorder.expectations += [
         Expectation(time_s=now, where=where, claim=claim, ok=ok, found=found)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from sim.errors import suggest
+from sim.kernel.fs import FileSystem, Inode, normal
 from sim.kernel.memory.pageset import span
 from sim.kernel.task import Body, Process, Thread
 from sim.scenario import clock
@@ -32,11 +33,23 @@ def mmap(session: Session, step: Mmap) -> None:
     space, fs = living(session, step, step.process).space, session.phone.kernel.fs
     if space.find(step.name):
         raise step.error(f"{step.process} already has a region '{step.name}'")
-    cache = fs.cache(fs.ensure(step.file, step.size)) if step.file else None
+    cache = fs.cache(_file(fs, step, normal(step.file))) if step.file else None
     if cache and pages(step.size) > cache.size:
         size = SIZE.format(cache.size * PAGE)
         raise step.error(f"{step.file} has only {size}; touching beyond its end would be a SIGBUS")
     space.map(step.name, pages(step.size), cache)
+
+
+def _file(fs: FileSystem, step: Mmap, path: str) -> Inode:
+    try:
+        inode = fs.stat(path)
+    except NotADirectoryError as error:
+        raise step.error(f"{error.filename} is not a folder") from None
+    except FileNotFoundError:
+        return fs.ensure(path, step.size)
+    if inode.is_dir:
+        raise step.error(f"{path} is a folder")
+    return inode
 
 
 @action

@@ -1,23 +1,14 @@
 """Steps for anonymous shared memory. `touch` fills and reads a region like any other."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from sim.errors import suggest
 from sim.spec.base import KeyFault, Text
 from sim.spec.steps.base import Plan, Step
 from sim.spec.steps.kernel import Extent
 from sim.spec.units import PAGE, Size
-
-
-def _unknown(plan: Plan, process: str, region: str | None = None) -> Iterator[str]:
-    regions = plan.processes.get(process)
-    if regions is None and not plan.booted:
-        yield f"no earlier step creates a process '{process}'; {suggest(process, plan.processes)}"
-    elif regions is not None and region and region not in regions:
-        yield f"{process} has no region '{region}'; {suggest(region, regions)}"
 
 
 class Ashmem(Step):
@@ -29,7 +20,7 @@ class Ashmem(Step):
     size: Extent = Field(description="Its length.")
 
     def check(self, plan: Plan) -> Iterable[str]:
-        yield from _unknown(plan, self.process)
+        yield from plan.unknown_process(self.process)
         plan.processes.get(self.process, set()).add(self.name)
 
 
@@ -42,8 +33,8 @@ class Share(Step):
     to: Text = Field(description="The process that gets it.")
 
     def check(self, plan: Plan) -> Iterable[str]:
-        yield from _unknown(plan, self.source, self.region)
-        yield from _unknown(plan, self.to)
+        yield from plan.unknown_process(self.source, self.region)
+        yield from plan.unknown_process(self.to)
         plan.processes.get(self.to, set()).add(self.region)
 
 
@@ -63,7 +54,7 @@ class OnRange(Step):
         return self
 
     def check(self, plan: Plan) -> Iterable[str]:
-        return _unknown(plan, self.process, self.region)
+        return plan.unknown_process(self.process, self.region)
 
 
 class Unpin(OnRange):

@@ -73,7 +73,7 @@ class Reboot(Boot):
             return profile
         merged = Document(profile.model_dump(mode="json", exclude_unset=True))
         for key, value in self.set.items():
-            merged = Document(value, {(): self.place}).under(*key.split(".")).over(merged)
+            merged = Document(value, {(): self.place}).under_dotted(key).over(merged)
         try:
             return validate(Profile, merged)
         except InputError as error:

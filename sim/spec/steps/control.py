@@ -7,6 +7,7 @@ from pydantic import Field, InstanceOf, WithJsonSchema
 
 from sim.spec import claims, limits
 from sim.spec.base import ONE_OR_MORE, Text
+from sim.spec.claim_types import checked
 from sim.spec.steps.base import Plan, Step
 
 Steps = Annotated[
@@ -56,6 +57,6 @@ class Expect(Step):
             yield "checks nothing; give `alive`, `dead` or `that`"
         for text in self.that:
             try:
-                claims.parse(text)
+                checked(claims.parse(text))
             except ValueError as error:
                 yield f"that: {error}"

@@ -7,7 +7,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
 
-from sim.errors import suggest
 from sim.spec.base import ANY_CASE, AppName, KeyFault, Text
 from sim.spec.steps.base import Plan, Step
 
@@ -35,11 +34,10 @@ class Attempt(Step):
     )
 
     def check(self, plan: Plan) -> Iterable[str]:
-        if not plan.booted and self.who not in plan.processes:
-            hint = "an app needs a `boot` step first"
-            if self.who.lower() not in plan.apps:
-                hint = suggest(self.who, plan.processes)
-            yield f"no earlier step creates a process '{self.who}'; {hint}"
+        if not plan.booted and self.who not in plan.processes and self.who.lower() in plan.apps:
+            yield f"{self.who} is not running; an app needs a `boot` step first"
+        else:
+            yield from plan.unknown_process(self.who)
 
 
 class Socket(Attempt):

@@ -1,11 +1,10 @@
 """Steps that drive the kernel directly, with or without Android."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import Field
 
-from sim.errors import suggest
 from sim.spec import limits
 from sim.spec.base import Text
 from sim.spec.limits import between
@@ -13,12 +12,6 @@ from sim.spec.steps.base import Plan, Step
 from sim.spec.units import SIZE, Size
 
 Extent = Annotated[Size, between(SIZE, 1, limits.MAPPING)]
-
-
-def _unknown_process(name: str, plan: Plan) -> Iterator[str]:
-    # Once Android runs, only the run can tell which processes exist.
-    if name not in plan.processes and not plan.booted:
-        yield f"no earlier step creates a process '{name}'; {suggest(name, plan.processes)}"
 
 
 class Spawn(Step):
@@ -45,7 +38,7 @@ class Mmap(Step):
     )
 
     def check(self, plan: Plan) -> Iterable[str]:
-        yield from _unknown_process(self.process, plan)
+        yield from plan.unknown_process(self.process)
         if self.process in plan.processes:
             plan.processes[self.process].add(self.name)
 
@@ -63,10 +56,7 @@ class Touch(Step):
     write: bool = Field(default=False, description="Write instead of read.")
 
     def check(self, plan: Plan) -> Iterable[str]:
-        yield from _unknown_process(self.process, plan)
-        regions = plan.processes.get(self.process)
-        if regions is not None and self.region not in regions:
-            yield f"{self.process} has no region '{self.region}'; {suggest(self.region, regions)}"
+        return plan.unknown_process(self.process, self.region)
 
 
 class Fork(Step):
@@ -77,7 +67,7 @@ class Fork(Step):
     child: Text = Field(description="The new process's name.")
 
     def check(self, plan: Plan) -> Iterable[str]:
-        yield from _unknown_process(self.parent, plan)
+        yield from plan.unknown_process(self.parent)
         if self.parent in plan.processes:
             plan.processes[self.child] = set(plan.processes[self.parent])
 
@@ -89,4 +79,6 @@ class Kill(Step):
     process: Text = Field(description="An app's or a process's name.")
 
     def check(self, plan: Plan) -> Iterable[str]:
-        return _unknown_process(self.process, plan)
+        yield from plan.unknown_process(self.process)
+        if plan.processes.pop(self.process, None) is not None:
+            plan.killed.add(self.process)
