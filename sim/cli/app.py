@@ -1,13 +1,17 @@
 """The command that the others hang from, and the options that they share."""
 
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import sim
 from sim.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from sim.spec.catalog import Kind
 
 app = typer.Typer(
     name="droidsim",
@@ -25,11 +29,24 @@ class Format(StrEnum):
     MARKDOWN = "markdown"
 
 
+def _shipped(kind: "Kind") -> Callable[[str], list[str]]:
+    """Completes shipped names. Where none fits, the shell offers files."""
+
+    def names(incomplete: str) -> list[str]:
+        from sim.spec import catalog
+
+        return [name for name in catalog.shipped(kind) if name.startswith(incomplete)]
+
+    return names
+
+
+_NAME_OR_FILE = "A shipped name or a YAML file."
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A shipped name or a YAML file.")
+    str, typer.Argument(metavar="SCENARIO", help=_NAME_OR_FILE, autocompletion=_shipped("scenario"))
 ]
 ProfileOption = Annotated[
-    str | None, typer.Option("--profile", metavar="P", help="A shipped name or a YAML file.")
+    str | None,
+    typer.Option("--profile", metavar="P", help=_NAME_OR_FILE, autocompletion=_shipped("profile")),
 ]
 SetOption = Annotated[
     list[str] | None,

@@ -95,6 +95,8 @@ def emit(
 
 
 def format_for(form: Format | None, path: Path | None) -> Format:
+    if path and not form and path.suffix.lower() in (".html", ".htm"):
+        raise InputError.at(path, "would hold plain text; a page is written with --html")
     return form or _BY_SUFFIX.get(path.suffix.lower() if path else "", Format.TABLE)
 
 

@@ -66,6 +66,10 @@ class Scheduler:
             self.running.remove(thread)
             self._plan()
 
+    def put_back(self, thread: Thread) -> None:
+        """Go on with the burst that `remove` interrupted."""
+        self.add(thread, thread.remaining * self.cycles_per_us)
+
     def reweigh(self) -> None:
         """Call after a running thread's nice value or group has changed."""
         if len(self.running) > self.cores:

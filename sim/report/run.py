@@ -1,5 +1,6 @@
 """The report of one run, assembled from the modules in `sections`."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from importlib import import_module
 from pkgutil import iter_modules
@@ -21,11 +22,14 @@ class View:
     process: str | None = None  # open it by mapping, and show nothing else
     full: bool = False  # list everything, however long
 
+    def check(self, snapshots: Collection[str]) -> None:
+        if self.snapshot not in snapshots:
+            cause = f"no snapshot '{self.snapshot}'; {suggest(self.snapshot, snapshots)}"
+            raise InputError.at("--snapshot", cause)
+
     def chosen(self, result: Result) -> Snapshot:
         named = {snapshot.name: snapshot for snapshot in result.snapshots}
-        if self.snapshot not in named:
-            cause = f"no snapshot '{self.snapshot}'; {suggest(self.snapshot, named)}"
-            raise InputError.at("--snapshot", cause)
+        self.check(named)
         return named[self.snapshot]
 
     def fits(self, rows: int) -> bool:

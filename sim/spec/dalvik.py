@@ -62,6 +62,8 @@ class Dalvik(Spec):
                 return "runtime", f"Android {android} has no ART; it needs {' or '.join(ARTS)}"
             if self.classes == "jar":
                 return "classes", "ART compiles DEX files; `jar` needs the dalvik runtime"
+            if self.jit != "off":
+                return "jit", "ART compiles ahead of time and has no JIT; set it to off"
         if self.prebuilt and self.classes == "jar":
             return "prebuilt", "classes from a JAR are never optimised, so nothing is prebuilt"
         return None

@@ -17,6 +17,7 @@ from sim.spec.document import Document, Keys, Place, of_python
 from sim.spec.endpoints import broken_calls
 from sim.spec.profile import Profile, as_text, checked_settings, dotted, load_profile
 from sim.spec.steps.base import Plan, Step, check_steps, read_steps
+from sim.spec.steps.control import Snapshot
 from sim.spec.units import TIME
 
 Source = str | Path | Mapping[str, Any]  # a shipped name, a path, or what the YAML would hold
@@ -54,6 +55,11 @@ class Scenario:
     def duration(self) -> int:
         """The time that its steps ask for outright. Boots and launches add to it."""
         return _total(self.steps, methodcaller("duration"))
+
+    @property
+    def snapshots(self) -> list[str]:
+        """The names of those that a run can take."""
+        return [*_snapshot_names(self.steps), "end"]
 
 
 def load_scenario(
@@ -213,7 +219,7 @@ def _steps(document: Document, plan: Plan, problems: list[Problem]) -> tuple[Ste
 def _too_long(steps: tuple[Step, ...]) -> Iterator[str]:
     if (count := _total(steps, lambda step: 1)) > limits.STEPS:
         yield f"steps: repeats unroll to {count:,} steps, over the limit of {limits.STEPS:,}"
-    if (count := _total(steps, lambda step: step.verb == "snapshot")) > limits.SNAPSHOTS:
+    if (count := _total(steps, lambda step: isinstance(step, Snapshot))) > limits.SNAPSHOTS:
         yield f"steps: take {count:,} snapshots in all, over the limit of {limits.SNAPSHOTS:,}"
     if (duration := _total(steps, methodcaller("duration"))) > limits.DURATION:
         limit = TIME.format(limits.DURATION)
@@ -227,6 +233,13 @@ def _total(steps: tuple[Step, ...], measure: Callable[[Step], int]) -> int:
         times, inner = step.nested()
         total += measure(step) + times * _total(inner, measure)
     return total
+
+
+def _snapshot_names(steps: tuple[Step, ...]) -> Iterator[str]:
+    for step in steps:
+        if isinstance(step, Snapshot):
+            yield step.name
+        yield from _snapshot_names(step.nested()[1])
 
 
 def _reading_order(problem: Problem) -> tuple[str, int]:

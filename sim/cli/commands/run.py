@@ -1,6 +1,7 @@
 """`run` and `report`."""
 
 import io
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -23,6 +24,7 @@ from sim.cli.app import (
 )
 from sim.cli.page import HtmlOption, write_page
 from sim.errors import InputError
+from sim.report.blocks import printable
 from sim.spec import inputs
 
 if TYPE_CHECKING:
@@ -85,6 +87,7 @@ def run(
         scenario, profile, with_rc(settings_of(assignments), init_rc or ()), seed
     )
     view = _view(out.format_for(form, output), process, snapshot, full, table, html, proc)
+    view.check(loaded.snapshots)
     proc_folder.check(proc, output, log, html, trace)
     out.check(output, log, html, trace)
     session = Session(loaded)
@@ -102,6 +105,8 @@ def run(
         write_trace(result)
     _export(result, view, html, proc)
     _emit(result, form, output, view, table)
+    if output or out.format_for(form, output) in (Format.JSON, Format.CSV):
+        _say_what_failed(result)
     raise typer.Exit(0 if result.ok else 1)
 
 
@@ -136,6 +141,15 @@ def report(
     else:
         write_page(saved, html)
         emit_study(saved, form, output, table)
+
+
+def _say_what_failed(result: "Result") -> None:
+    """For when no report is on the screen to explain exit status 1."""
+    failed = [check for check in result.expectations if not check.ok]
+    lines = [f"failed: {check.where}: {check.claim}; found {check.found}" for check in failed]
+    lines += [f"stopped: {result.stopped}"] if result.stopped else []
+    for line in dict.fromkeys(lines):
+        print(printable(line), file=sys.stderr)
 
 
 def _tracing(session: "Session", path: Path) -> Callable[["Result"], None]:

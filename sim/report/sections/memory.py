@@ -70,4 +70,5 @@ def _ram(snapshot: Snapshot) -> Table:
     rss = sum(process.rss_kb for process in snapshot.processes)
     saved = snapshot.saved_by_sharing_kb
     note = f"Sharing saves {mb(saved)} MB: {mb(rss)} MB of RSS fit in {mb(rss - saved)} MB."
+    note = note if rss else ""
     return Table(f"Where the {whole / 1024:g} MB went", ["", "MB", "share", ""], rows, "lrrl", note)
