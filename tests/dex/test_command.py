@@ -104,7 +104,7 @@ def test_bad_requests_are_explained_and_lose_nothing(droidsim, tmp_path):
     for options, cause in {
         (tmp_path / "absent.apk",): "cannot be read",
         (tmp_path / "A.class",): "convert it with d8",
-        (copy, "--odex", copy): "would be overwritten",
+        (copy, "--odex", copy): "is one of the inputs",
         (copy, "--boot-class-path", SHAPES): "has no java.lang.Object",
         (copy, "--profile", "g2"): "unknown profile",
     }.items():

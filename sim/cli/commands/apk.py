@@ -45,11 +45,14 @@ def apk(
     from sim.dex.summary import examine
     from sim.report import apk as report
     from sim.scenario.trial import try_install
+    from sim.spec import inputs
     from sim.spec.profile import dotted, load_profile
 
     phone = load_profile(profile or "g1", dotted(settings_of(assignments)))
     boot_files = [Path(p) for paths in boot_class_path or () for p in paths.split(os.pathsep) if p]
-    _check_outputs([file, *boot_files], odex, output)
+    for path in file, *boot_files:
+        inputs.note(path)
+    out.check(odex, output)
     archive, boot = read_archive(file), [read_archive(path) for path in boot_files]
     art = phone.dalvik.runtime == "art"
     if odex:
@@ -69,14 +72,6 @@ def apk(
         rows=lambda: [report.row(summary)],
     )
     raise typer.Exit(0 if summary.installs else 1)
-
-
-def _check_outputs(inputs: list[Path], *outputs: Path | None) -> None:
-    read = [os.path.realpath(path) for path in inputs]
-    for path in outputs:
-        if path and os.path.realpath(path) in read:
-            raise InputError.at(path, "is an input, and would be overwritten")
-    out.check(*outputs)
 
 
 def _check_odex(archive: "Archive", android: str, art: bool) -> None:
