@@ -205,3 +205,22 @@ def test_help_loads_none_of_the_simulator():
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True, cwd=ROOT).split()
     assert {"pydantic", "simpy", "ruamel", "structlog", "matplotlib"}.isdisjoint(loaded)
+
+
+def test_a_failure_is_explained_when_no_report_is_on_the_screen(droidsim, tmp_path):
+    (file := tmp_path / "it.yaml").write_text("steps: [spawn: p, expect: {dead: p}]")
+    ran = droidsim("run", file, "--output", tmp_path / "it.json")
+    assert ran.status == 1
+    assert ran.err.startswith("failed: it.yaml:1: p is dead; found alive")
+
+
+def test_an_unknown_snapshot_is_refused_before_the_run(droidsim, monkeypatch):
+    monkeypatch.delattr("sim.scenario.session.Session.take")
+    assert "did you mean 'booted'?" in droidsim("run", "app-switching", "--snapshot", "boot").err
+
+
+def test_shipped_names_are_completed(droidsim, monkeypatch):
+    monkeypatch.setenv("_DROIDSIM_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", "droidsim run boot --profile nex")
+    monkeypatch.setenv("COMP_CWORD", "4")
+    assert droidsim().out.split() == ["nexus-one"]

@@ -5,6 +5,7 @@ Left out: the discount for raw I/O rights, and the RSS-based score of 2.6.36 and
 
 from __future__ import annotations
 
+from collections import defaultdict
 from math import isqrt
 from typing import TYPE_CHECKING
 
@@ -43,7 +44,9 @@ def out_of_memory(kernel: Kernel) -> None:
     if not killable:
         kernel.panic("out of memory, and no process can be killed")
         return
-    children = {p: [child for child in processes if child.parent is p] for p in killable}
+    children: defaultdict[Process | None, list[Process]] = defaultdict(list)
+    for process in processes:
+        children[process.parent].append(process)
     scores = {p: badness(p, children[p], kernel.now) for p in killable}
     worst = max(scores, key=scores.__getitem__)
     victim = next((child for child in children[worst] if child in scores), worst)

@@ -108,7 +108,7 @@ def _json(path: str | Path) -> dict[str, Any]:
         raise InputError.at(path, f"cannot be read: {error.strerror}") from None
     except json.JSONDecodeError as error:
         raise InputError.at(f"{path}:{error.lineno}", f"is not JSON: {error.msg}") from None
-    except (UnicodeDecodeError, RecursionError):
+    except (ValueError, RecursionError):
         raise InputError.at(path, "is not JSON") from None
     if not isinstance(data, dict) or "format" not in data:
         raise InputError.at(path, "is not a droidsim result; make one with --format json")

@@ -1,9 +1,9 @@
 """The Dalvik section of a profile, and each release's VM."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from sim.spec import fitted
 from sim.spec.base import ANY_CASE, Share, Spec
@@ -12,6 +12,7 @@ from sim.spec.limits import between
 from sim.spec.units import GB, KB, MB, SECOND, SIZE, Cycles, Size
 
 Factor = Annotated[float, Field(ge=1, le=100)]
+_JIT_SCHEMA = WithJsonSchema({"enum": [*get_args(JitMode), True, False]})
 
 
 def _switched(jit: object) -> object:
@@ -48,7 +49,7 @@ class Dalvik(Spec):
     prebuilt: bool = Field(
         default=False, description="The system image has an .odex beside each JAR and APK."
     )
-    jit: Annotated[JitMode, BeforeValidator(_switched)] = Field(
+    jit: Annotated[JitMode, BeforeValidator(_switched), _JIT_SCHEMA] = Field(
         default="off", description="The JIT compiler: off, trace (or true) or method. ART has none."
     )
     compiler: Compiler = Field(

@@ -67,7 +67,7 @@ def register_policy(name: str, policy: Policy) -> None:
 
     It is called with a sequence of `Candidate` and returns the one to kill.
     """
-    if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
         raise InputError.at("", f"'{name}' cannot name a policy; use lower-case letters and digits")
     if name in SHIPPED:
         raise InputError.at("", f"the policy '{name}' is shipped; choose another name")

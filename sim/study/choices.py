@@ -1,20 +1,46 @@
-"""Checks what every study is asked for: its seeds and its metrics."""
+"""Checks what every study is asked for: its arguments' types, seeds and metrics."""
 
-from collections.abc import Iterable, Sequence
-from numbers import Integral
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral, Real
+from os import PathLike
+from types import UnionType
 from typing import get_args
 
-from sim.errors import InputError, suggest
+from sim.errors import InputError, Problem, suggest
 from sim.results.metrics import WHOLE
 from sim.results.process import Killer
 from sim.spec.scenario import Scenario
 
 MOST_RUNS = 100_000
 MOST_VARIANTS = 5_000
+_TYPES: dict[str, tuple[type | UnionType, str]] = {
+    "vary": (Mapping, "a mapping of keys to lists"),
+    "settings": (Mapping | None, "a mapping"),
+    "seeds": (Integral, "a whole number"),
+    "tries": (Integral, "a whole number"),
+    "jobs": (Integral | None, "a whole number"),
+    "share": (Real | None, "a number"),
+    "objective": (str, "a metric's name"),
+    "metrics": (Iterable, "a list of names"),
+    "limits": (Iterable, "a list of limits"),
+    "scheduler": (str | None, "an address"),
+    "store": (str | PathLike | None, "a folder's path"),
+}
+
+
+def check_types(arguments: Mapping[str, object]) -> None:
+    """Takes a study's `locals()`, since a Python caller can pass anything."""
+    problems = [
+        Problem(name, f"must be {wanted}, not {type(arguments[name]).__name__}")
+        for name, (kind, wanted) in _TYPES.items()
+        if name in arguments and not isinstance(arguments[name], kind)
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 def seeds_from(first: int, count: int, variants: int) -> tuple[int, ...]:
-    if not isinstance(count, Integral) or count < 1:
+    if count < 1:
         raise InputError.at(f"--seeds {count}", "is how many seeds to run, so at least 1")
     if count * variants > MOST_RUNS:
         cause = f"makes {count * variants:,} runs, over the limit of {MOST_RUNS:,}"
@@ -25,7 +51,7 @@ def seeds_from(first: int, count: int, variants: int) -> tuple[int, ...]:
 def listed(given: str | Iterable[str]) -> list[str]:
     """Text with commas as on the command line, or a list of such."""
     texts = [given] if isinstance(given, str) else given
-    return [word.strip() for text in texts for word in text.split(",")]
+    return [word.strip() for text in texts for word in str(text).split(",")]
 
 
 def metric(name: str, scenario: Scenario, option: str, also: Sequence[str] = ()) -> str:

@@ -39,6 +39,9 @@ def compare(
     Runs go to `jobs` processes (by default all cores, if that pays), or to the Dask scheduler at
     `scheduler`. `store` is a folder that keeps finished runs for the next call.
     """
+    choices.check_types(locals())
+    if isinstance(profiles, set | frozenset):
+        raise InputError.at("profiles", "a set has no first to take differences from; give a list")
     given = choices.listed(profiles) if isinstance(profiles, str) else profiles
     names = list(given) if isinstance(given, Iterable) else [given]
     if not names or not all(names):
@@ -66,6 +69,7 @@ def sweep(
 
     Its keys are a profile's dotted keys, or `profile`. The other arguments are those of `compare`.
     """
+    choices.check_types(locals())
     fixed = dict(settings or {})
     axes = _axes(vary, [*fixed, *(["profile"] if profile else [])])
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]

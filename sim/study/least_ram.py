@@ -42,6 +42,7 @@ def least_ram(
     `share` is the part of the seeds that must hold; by default more than half. The other
     arguments are those of `sweep`.
     """
+    choices.check_types(locals())
     if share is not None and not 0 < share <= 1:
         raise InputError.at(f"--share {share}", "must be above 0 and at most 1")
     grain = _grain(step)

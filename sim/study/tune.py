@@ -51,6 +51,7 @@ def tune(
     That is a metric's name, or `minfree` for the lowest table. `limits` are like `"kills<=80"`, or
     `"refaults<=1.2x"` relative to the phone's own table. The rest is as for `sweep`.
     """
+    choices.check_types(locals())
     if not 2 <= tries <= MOST_TRIES:
         raise InputError.at(f"--tries {tries}", f"must be from 2 to {MOST_TRIES}")
     with Runner(jobs, scheduler, store, progress) as runner:

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sim.kernel.memory import pageset
+from sim.kernel.memory.address_space import AddressSpace
 from sim.kernel.memory.pageset import span
 from sim.kernel.memory.smaps import Census, meminfo
 from tests.invariants import check_pages
@@ -173,3 +174,10 @@ def test_by_count_counts_as_one_would_by_hand(sets):
     for page in range(41):
         users = sum(pages >> page & 1 for pages in sets)
         assert [n for n, pages in groups.items() if pages >> page & 1] == [users] * bool(users)
+
+
+def test_a_name_finds_the_next_mapping_once_the_oldest_has_gone():
+    space = AddressSpace()
+    oldest, second, _ = (space.map("surface", 1) for _ in range(3))
+    space.remove(oldest)
+    assert space.find("surface") is second

@@ -20,6 +20,11 @@ CALLS = {
     "apps: must be a mapping": lambda: sim.Device(apps=3),
     "a set has no order": lambda: sim.run({"steps": {"boot"}}),
     "nested deeper": lambda: sim.run(ENDLESS),
+    "vary: must be a mapping": lambda: sim.sweep(EMPTY, ["memory.ram"]),
+    "jobs: must be a whole number, not str": lambda: sim.compare(EMPTY, "g1", jobs="2"),
+    "tries: must be a whole number": lambda: sim.tune(EMPTY, tries=None),
+    "share: must be a number": lambda: sim.least_ram(EMPTY, share="half"),
+    "a set has no first": lambda: sim.compare(EMPTY, {"g1", "tattoo"}),
     "named by its path": lambda: sim.load(3),
 }
 

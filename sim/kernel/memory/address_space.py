@@ -181,10 +181,17 @@ class AddressSpace:
         del self.mappings[mapping.start]
         if self._by_name.get(mapping.name) is mapping:
             del self._by_name[mapping.name]
+            if namesakes := [m for m in self.mappings.values() if m.name == mapping.name]:
+                self._by_name[mapping.name] = namesakes[0]
         if mapping.end == self._next_free:
             self._next_free = mapping.start
         if mapping.cache and mapping in mapping.cache.mappers:
             mapping.cache.mappers.remove(mapping)
+
+    def abandon(self) -> list[Mapping]:
+        """All of its mappings, for an exit to remove. No name finds one any more."""
+        self._by_name.clear()
+        return list(self.mappings.values())
 
     def highest_gap(self, size: int, top: int, alignment: int) -> int:
         """An aligned start for `size` pages, under all that lies between mmap's area and `top`."""

@@ -139,7 +139,7 @@ class Memory:
         return child
 
     def release(self, space: AddressSpace) -> None:
-        for mapping in list(space.mappings.values()):
+        for mapping in space.abandon():
             self.unmap(mapping)
         self.zone.give_from_kernel("page_tables", space.tables.bit_count())
         space.tables = 0

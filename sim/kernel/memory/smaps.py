@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from sim.kernel.memory.address_space import Mapping
@@ -81,7 +82,7 @@ class Census:
                 total.add(*group)
                 region.add(*group)
         pss_kb = _apportion({name: tally.pss for name, tally in by_name.items()})
-        regions = [{"name": name} | tally.figures(pss_kb[name]) for name, tally in by_name.items()]
+        regions = [_region(name, **tally.figures(pss_kb[name])) for name, tally in by_name.items()]
         identity = {
             "name": process.name,
             "pid": process.pid,
@@ -89,7 +90,7 @@ class Census:
             "uid": process.uid,
             "oom_adj": process.oom_adj,
             "threads": len(process.threads),
-            "regions": map(Region.model_validate, regions),
+            "regions": regions,
         }
         return ProcessUsage.model_validate(identity | total.figures(sum(pss_kb.values())))
 
@@ -109,6 +110,12 @@ class Census:
             for users, pages in self._counts[cache].items():
                 dirty = (pages & mapping.dirty).bit_count()
                 yield users, (pages & mapping.cached).bit_count() - dirty, dirty
+
+
+@lru_cache(maxsize=8192)
+def _region(name: str, **figures: int) -> Region:
+    """Most mappings are alike in every app and every snapshot, so their records are shared."""
+    return Region(name=name, **figures)
 
 
 def _apportion(exact: dict[str, int]) -> dict[str, int]:
