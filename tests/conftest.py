@@ -1,5 +1,6 @@
 """What every test shares: the command, outside tools, and a check that no page is ever lost."""
 
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -15,6 +16,7 @@ from tests.leaks import check_ashmem
 
 ROOT = Path(__file__).resolve().parent.parent
 
+gc.set_threshold(50_000, 20, 100)  # booted phones are large and long-lived
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

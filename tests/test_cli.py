@@ -224,3 +224,9 @@ def test_shipped_names_are_completed(droidsim, monkeypatch):
     monkeypatch.setenv("COMP_WORDS", "droidsim run boot --profile nex")
     monkeypatch.setenv("COMP_CWORD", "4")
     assert droidsim().out.split() == ["nexus-one"]
+
+
+def test_show_knows_a_file_by_what_it_extends(droidsim, tmp_path):
+    (tmp_path / "base.yaml").write_text("extends: g1")
+    (tmp_path / "mine.yaml").write_text("extends: base.yaml")
+    assert "clock: 528MHz" in droidsim("show", tmp_path / "mine.yaml", "--resolved").out

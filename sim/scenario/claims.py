@@ -38,13 +38,17 @@ class Judge:
             right = self._value(claim.right) if isinstance(claim.right, Lookup) else claim.right
             if isinstance(right, float) and isinstance(left, str):
                 right = f"{right:g}"
+            if (
+                claim.comparison in ("==", "!=")
+                and isinstance(right, str)
+                and self._is(left, right)
+            ):
+                right = left
             holds = _COMPARE[claim.comparison](left, right)
         except Absent as absent:
             return False, str(absent)
         except TypeError:
             return False, "values that cannot be compared"
-        if claim.comparison == "==" and isinstance(right, str):
-            holds = holds or left == self.aliases.get(right, right)
         both = isinstance(claim.right, Lookup)
         return holds, f"{_show(left)} and {_show(right)}" if both else _show(left)
 
@@ -76,7 +80,9 @@ class Judge:
         raise Absent(f"no '{selector}'")
 
     def _is(self, value: object, wanted: str) -> bool:
-        return _show(value) in (wanted, self.aliases.get(wanted))
+        """An app's name, in any case, and its process's name mean the same."""
+        found, process = value if isinstance(value, str) else _show(value), self.aliases.get
+        return process(found, found) == process(wanted.lower(), wanted) or found == wanted
 
 
 def _key(value: Any, key: str) -> Any:

@@ -142,7 +142,8 @@ def _unknown_key(model: type[Spec], keys: Keys, also: Sequence[str]) -> str:
         return hint
     fields = _fields(holder)
     for name, field in fields.items():
-        if (section := _spec_in(field.annotation)) and key in _fields(section):
+        section = _spec_in(field.annotation)
+        if section and key in _fields(section) and section is field.annotation:
             return f"it belongs under '{name}', as {name}.{key}"
     return suggest(key, {*fields, *(also if len(keys) == 1 else ())} - {key})
 

@@ -17,6 +17,7 @@ _NUMBER = r"-?\d+(?:\.\d+)?"
 _TERM = re.compile(rf"(?:({_NUMBER})\s*\*\s*)?(?:({'|'.join(AGGREGATES)})\((.+)\)|(.+))")
 _PATH = re.compile(r"[A-Za-z_]\w*(?:\.\w+|\[[^\[\]]+\])*")
 _PART = re.compile(r"\[[^\[\]]+\]|\w+")
+_BY_APP = re.compile(r"\[\s*app\s*=(.+)\]")
 _WORDS = {"true": True, "false": False, "null": None}
 
 
@@ -35,6 +36,16 @@ class Claim(NamedTuple):
     left: Lookup
     comparison: str
     right: Term
+
+    @property
+    def lookups(self) -> list[Lookup]:
+        return [term for term in (self.left, self.right) if isinstance(term, Lookup)]
+
+    @property
+    def apps(self) -> list[str]:
+        """Those that it selects by, as in `launches[app=mail]`."""
+        found = (_BY_APP.fullmatch(part) for lookup in self.lookups for part in lookup.parts)
+        return [match[1].strip().lower() for match in found if match]
 
 
 def parse(text: str) -> Claim:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from sim.errors import InputError, suggest
-from sim.spec import catalog, document, files
+from sim.spec import catalog, document, files, limits
 from sim.spec.app import App
 from sim.spec.base import validate
 from sim.spec.catalog import Kind
@@ -13,19 +13,30 @@ from sim.spec.scenario import load_scenario
 
 
 def identify(name: str) -> tuple[Kind, Path]:
-    known = {n: (kind, path) for kind in catalog.KINDS for n, path in catalog.shipped(kind).items()}
-    if name.lower() in known:
-        return known[name.lower()]
+    if found := _shipped().get(name.strip().lower()):
+        return found
     path = Path(name)
     if not files.exists(path):
-        raise InputError.at("", f"nothing is called '{name}'; {suggest(name, known)}")
+        raise InputError.at("", f"nothing is called '{name}'; {suggest(name, _shipped())}")
+    return _kind_of(path, limits.EXTENDS_DEPTH), path
+
+
+def _shipped() -> dict[str, tuple[Kind, Path]]:
+    return {n: (kind, path) for kind in catalog.KINDS for n, path in catalog.shipped(kind).items()}
+
+
+def _kind_of(path: Path, depth: int) -> Kind:
+    """That of what it extends, or else the one that its keys suggest."""
     keys = document.read(path).data
-    if str(keys.get("extends")).lower() in known:
-        return known[keys["extends"].lower()][0], path
+    parent = str(keys.get("extends", ""))
+    if found := _shipped().get(parent.strip().lower()):
+        return found[0]
+    if depth and files.exists(path.parent / parent):
+        return _kind_of(path.parent / parent, depth - 1)
     if keys.keys() & {"steps", "profile", "apps", "set", "seed"}:
-        return "scenario", path
+        return "scenario"
     own = keys.keys() - {"name", "description"}
-    return ("profile" if own & Profile.model_fields.keys() else "app"), path
+    return "profile" if own & Profile.model_fields.keys() else "app"
 
 
 def resolved(kind: Kind, path: Path) -> Any:

@@ -67,6 +67,7 @@ SCENARIOS = [
     ("profile: boot\n" + BOOT, 1, "that is a shipped scenario"),
     ("apps:\n  a: {package: a}\n  A: {package: b}\n" + BOOT, 3, "are the same name"),
     ("apps:\n  a: {package: zygote}\n" + BOOT, 2, "Android's own processes"),
+    (BOOT + "  - expect: {that: 'count(launches[app=mial]) == 0'}\n", 3, "did you mean 'mail'?"),
     (BOOT + "  - launch maps\n", 3, "as in `launch: maps`"),
     (BOOT + "  - expect: {that: 'count(kills[byy=lmk]) == 0'}\n", 3, "did you mean 'by'?"),
     (BOOT + "  - expect: {that: 'count(kills[by=lmkd]) == 0'}\n", 3, "did you mean 'lmk'?"),

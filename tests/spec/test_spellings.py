@@ -2,6 +2,7 @@
 
 import pytest
 
+import sim
 from sim.spec.document import Place, parse
 from sim.spec.profile import dotted, load_profile
 from sim.spec.scenario import load_scenario
@@ -79,3 +80,15 @@ def test_the_jit_can_be_written_as_a_switch():
 def test_of_several_merged_mappings_the_first_wins():
     text = "a: &a {x: 1}\nb: &b {x: 2, y: 2, z: 2}\nc: {<<: [*a, *b], z: 3}"
     assert parse(text, Place("")).data["c"] == {"x": "1", "y": "2", "z": "3"}
+
+
+def test_a_claim_knows_an_app_in_any_case_and_by_its_process():
+    claims = {
+        "count(launches[app=Mail]) == 1": True,
+        "launches[com.android.email].app == Mail": True,
+        "kills[-1].process == Mail": True,
+        "kills[-1].process != mail": False,
+        "kills[-1].process != maps": True,
+    }
+    steps = ["boot", {"launch": "mail"}, {"kill": "mail"}, {"expect": {"that": list(claims)}}]
+    assert {check.claim: check.ok for check in sim.run({"steps": steps}).expectations} == claims

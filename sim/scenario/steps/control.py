@@ -33,8 +33,8 @@ def expect(session: Session, step: Expect) -> None:
             verdicts.append((f"{name} is {wanted}", found.startswith(wanted), found))
     if step.that:
         asked = {text: checked(claims.parse(text)) for text in step.that}
-        terms = [term for claim in asked.values() for term in (claim.left, claim.right)]
-        judge = Judge(gather(session, {t.parts[0] for t in terms if isinstance(t, claims.Lookup)}))
+        keys = {lookup.parts[0] for claim in asked.values() for lookup in claim.lookups}
+        judge = Judge(gather(session, keys))
         verdicts += [(text, *judge.verdict(asked[text])) for text in step.that]
     now, where = seconds(phone.kernel.now), step.place.short
     phone.recorder.expectations += [

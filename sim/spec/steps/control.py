@@ -57,6 +57,6 @@ class Expect(Step):
             yield "checks nothing; give `alive`, `dead` or `that`"
         for text in self.that:
             try:
-                checked(claims.parse(text))
+                yield from plan.unknown_apps(*checked(claims.parse(text)).apps)
             except ValueError as error:
                 yield f"that: {error}"
