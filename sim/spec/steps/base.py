@@ -118,10 +118,10 @@ def read_steps(document: Document, problems: list[Problem]) -> tuple[Step, ...]:
     if not isinstance(document.data, list):
         problems.append(document.problem((), "steps: must be a list, each line opening with `- `"))
         return ()
-    return tuple(_read_step(document[index], problems) for index in range(len(document.data)))
+    return tuple(read_step(document[index], problems) for index in range(len(document.data)))
 
 
-def _read_step(document: Document, problems: list[Problem]) -> Step:
+def read_step(document: Document, problems: list[Problem]) -> Step:
     if isinstance(document.data, str):
         document = Document({document.data: None}, document.places)
     if not isinstance(document.data, dict) or len(document.data) != 1:
