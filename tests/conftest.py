@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 from hypothesis import settings
 
@@ -90,3 +91,10 @@ def pages_are_conserved(monkeypatch):
         check_ashmem(session.phone.kernel)
 
     monkeypatch.setattr(Session, "run", checked)
+
+
+@pytest.fixture(autouse=True)
+def psutil_reads_the_host_again(monkeypatch):
+    """A documented example points it at an exported /proc tree."""
+    if hasattr(psutil, "PROCFS_PATH"):
+        monkeypatch.setattr(psutil, "PROCFS_PATH", psutil.PROCFS_PATH)
