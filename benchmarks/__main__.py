@@ -19,6 +19,6 @@ for name in sys.argv[1:] or known:
             f"{word} {bound:g}" for word, bound in bounds.items() if bound is not None
         )
         verdict = f"{'ok' if figure.met else 'MISSED'} ({target})" if target else ""
-        print(f"{figure.name:<50}{figure.value:>8.2f} {figure.unit:<7}{verdict}", flush=True)
+        print(f"{figure.name:<50}{figure.value:>8.2f} {figure.unit:<14}{verdict}", flush=True)
         missed |= not figure.met
 sys.exit(missed)

@@ -151,7 +151,7 @@ def test_a_read_only_store_serves_what_it_has(tmp_path, runs, monkeypatch, capsy
 
 
 def test_a_store_of_format_1_opens(droidsim):
-    folder = Path(__file__).parent / "store-format-1"
+    folder = Path(__file__).parents[1] / "released" / "format-1" / "store"
     rows = sim.load(folder).rows
     assert [(row.settings["memory.ram"], row.kills) for row in rows] == [("192MB", 1), ("256MB", 0)]
     assert "256MB" in droidsim("report", folder).out
