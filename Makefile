@@ -12,7 +12,7 @@ demo: $(VENV)/.base
 	$(BIN)/droidsim compare app-switching --profiles g1,lowend-64mb
 
 test: $(VENV)/.with-$(EXTRAS)
-	$(BIN)/pytest -n auto $(PYTEST_FLAGS)
+	$(BIN)/pytest -n auto --dist worksteal $(PYTEST_FLAGS)
 
 lint: $(VENV)/.with-dev,oracles
 	$(BIN)/ruff check .

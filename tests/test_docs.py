@@ -12,6 +12,7 @@ from sim.spec.profile import load_profile
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXTRAS = {"viewing.md": ("perfetto", "pandas")}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -31,7 +32,9 @@ def run_yaml(text, folder):
 
 
 @each_page
-def test_the_examples_run_from_an_empty_folder(page, droidsim, tmp_path, monkeypatch):
+def test_the_examples_run_from_an_empty_folder(page, droidsim, library, tmp_path, monkeypatch):
+    for name in EXTRAS.get(page.name, ()):
+        library(name)
     monkeypatch.chdir(tmp_path)
     for language, text in blocks(page):
         if language == "yaml":

@@ -15,18 +15,16 @@ def test_a_shipped_scenario_meets_its_expectations(name):
     assert result.ok, result.stopped
 
 
-PROFILES = list(catalog.shipped("profile"))
-# CI's exhaustive pass takes every pair. Otherwise each scenario gets one other phone.
-PAIRS = [
-    (name, profile)
-    for turn, name in enumerate(catalog.shipped("scenario"))
-    for profile in (
-        PROFILES if os.environ.get("DROIDSIM_EXHAUSTIVE") else [PROFILES[turn % len(PROFILES)]]
-    )
-]
+# CI takes every scenario, which would add two minutes here.
+TRIED = (
+    catalog.shipped("scenario")
+    if os.environ.get("DROIDSIM_EXHAUSTIVE")
+    else ["ashmem", "camera-caller"]
+)
 
 
-@pytest.mark.parametrize(("name", "profile"), PAIRS)
+@pytest.mark.parametrize("profile", catalog.shipped("profile"))
+@pytest.mark.parametrize("name", TRIED)
 def test_it_runs_on_other_phones_or_says_why_not(name, profile):
     if name == "dalvik-or-art" and profile != "kitkat-512mb":
         with pytest.raises(sim.InputError, match="has no ART"):
