@@ -18,6 +18,10 @@ from tests.leaks import check_ashmem
 ROOT = Path(__file__).resolve().parent.parent
 
 gc.set_threshold(50_000, 20, 100)  # booted phones are large and long-lived
+
+# .ci/run sets this. It adds minutes of runs that mostly repeat what quicker tests have shown.
+EXHAUSTIVE = bool(os.environ.get("DROIDSIM_EXHAUSTIVE"))
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -9,10 +9,11 @@ import pytest
 import sim
 from scripts import reference
 from sim.spec.profile import load_profile
-from tests.conftest import ROOT
+from tests.conftest import EXHAUSTIVE, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXTRAS = {"viewing.md": ("perfetto", "pandas")}
+EXTRAS = {"viewing.md": ("pandas",)}
+SLOW = "activity-manager.md", "bytecode.md", "dalvik.md", "dexopt.md", "studies.md", "usage.md"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -33,6 +34,8 @@ def run_yaml(text, folder):
 
 @each_page
 def test_the_examples_run_from_an_empty_folder(page, droidsim, library, tmp_path, monkeypatch):
+    if page.name in SLOW and not EXHAUSTIVE:
+        pytest.skip("its examples are slow; set DROIDSIM_EXHAUSTIVE=1, as .ci/run does")
     for name in EXTRAS.get(page.name, ()):
         library(name)
     monkeypatch.chdir(tmp_path)

@@ -1,11 +1,10 @@
 """Every shipped scenario runs, and its `expect` steps hold."""
 
-import os
-
 import pytest
 
 import sim
 from sim.spec import catalog
+from tests.conftest import EXHAUSTIVE
 
 
 @pytest.mark.parametrize("name", catalog.shipped("scenario"))
@@ -15,12 +14,7 @@ def test_a_shipped_scenario_meets_its_expectations(name):
     assert result.ok, result.stopped
 
 
-# CI takes every scenario, which would add two minutes here.
-TRIED = (
-    catalog.shipped("scenario")
-    if os.environ.get("DROIDSIM_EXHAUSTIVE")
-    else ["ashmem", "camera-caller"]
-)
+TRIED = catalog.shipped("scenario") if EXHAUSTIVE else ["ashmem"]
 
 
 @pytest.mark.parametrize("profile", catalog.shipped("profile"))
