@@ -80,5 +80,5 @@ class Freezer:
         heapify(queue)
         for thread in self._threads:
             if thread.busy:  # it may have been killed meanwhile
-                kernel.cpu.add(thread, thread.remaining * kernel.cpu.cycles_per_us)
+                kernel.cpu.put_back(thread)
         self.since, self._events, self._threads = None, [], []
